@@ -2,9 +2,8 @@
 
 use super::super::{Aftermath, State, Z80};
 use super::{RecordingBus, Strobe};
+use crate::testing::corpus_cases;
 use serde::Deserialize;
-use std::io::{BufRead, BufReader};
-use std::path::Path;
 
 #[derive(Deserialize)]
 struct Case {
@@ -119,13 +118,7 @@ fn check(case: &Case, bus: &mut RecordingBus) {
 #[test]
 #[cfg_attr(not(corpus), ignore = "RASTERTIME_CORPUS is not set")]
 fn every_vector_passes_with_its_bus_cycles() {
-    let corpus = std::env::var_os("RASTERTIME_CORPUS").unwrap();
-    let file = std::fs::File::open(Path::new(&corpus).join("cpu/z80.jsonl.gz")).unwrap();
     let mut bus = RecordingBus::with_program(&[]);
-    let mut cases = 0;
-    for line in BufReader::new(flate2::read::GzDecoder::new(file)).lines() {
-        check(&serde_json::from_str(&line.unwrap()).unwrap(), &mut bus);
-        cases += 1;
-    }
+    let cases = corpus_cases("cpu/z80.jsonl.gz").map(|case| check(&case, &mut bus)).count();
     assert!(cases >= 1604, "only {cases} cases, fewer than there are opcodes");
 }

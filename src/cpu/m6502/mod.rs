@@ -1,0 +1,139 @@
+//! The NMOS 6502, with one bus access per cycle.
+//!
+//! Decimal mode, dummy accesses and all undocumented opcodes are modelled; RESET and SO are not.
+//! The CPU counts its own cycles and tells the [`Bus`] which one each access is. A machine that
+//! stops the clock maps that count to its own time.
+
+mod access;
+mod alu;
+mod execute;
+mod interrupt;
+mod opcode;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use interrupt::{Interrupt, InterruptLines};
+pub(crate) use opcode::{Mode, Operation};
+
+/// What a 6502 is wired to. `cycle` is the number of CPU cycles before this one.
+pub(crate) trait Bus {
+    fn read(&mut self, address: u16, cycle: u64) -> u8;
+    fn write(&mut self, address: u16, value: u8, cycle: u64);
+
+    /// A read whose value the CPU drops.
+    fn dummy_read(&mut self, address: u16, cycle: u64) {
+        self.read(address, cycle);
+    }
+
+    /// /IRQ and /NMI, up to date as of `cycle`.
+    fn interrupt_lines(&mut self, cycle: u64) -> &mut InterruptLines;
+
+    /// [`M6502::run`] pauses at the first instruction that starts on or after this cycle.
+    fn deadline_cycle(&self) -> u64;
+
+    /// Told of each absolute `JMP`, which lets a machine watch an address at little cost.
+    fn jumping_to(&mut self, _address: u16) {}
+}
+
+/// Why [`M6502::run`] came back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pause {
+    Deadline,
+    /// `CLI`, `SEI`, `PLP` or `BRK` has run.
+    MaskWritten,
+    /// `RTI` has run.
+    Returned,
+    /// The opcode at `pc` locks the CPU up.
+    Jammed,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct M6502 {
+    pub(crate) pc: u16,
+    pub(crate) s: u8,
+    a: u8,
+    x: u8,
+    y: u8,
+    /// Z is set if the low byte is 0, and N if either byte has bit 7 set.
+    last_result: u16,
+    carry: bool,
+    overflow: bool,
+    decimal: bool,
+    pub(crate) irq_is_masked: bool,
+    pub(crate) cycles: u64,
+    history: interrupt::History,
+}
+
+impl M6502 {
+    /// As after a reset, with IRQs masked and an empty stack.
+    pub(crate) fn starting_at(pc: u16) -> Self {
+        Self { pc, s: 0xFF, last_result: 1, irq_is_masked: true, ..Self::default() }
+    }
+
+    /// Runs at least one instruction. Interrupts are taken between calls: see [`Self::poll`].
+    #[inline(never)]
+    pub(crate) fn run(&mut self, bus: &mut impl Bus) -> Pause {
+        // A local copy can live in the host's registers.
+        let mut cpu = *self;
+        let pause = loop {
+            let opcode = cpu.fetch(bus);
+            let pause = seq_macro::seq!(OPCODE in 0..=255 {
+                match opcode {
+                    #(OPCODE => cpu.execute::<OPCODE>(bus),)*
+                }
+            });
+            match pause {
+                Some(pause) => break pause,
+                None if cpu.cycles >= bus.deadline_cycle() => break Pause::Deadline,
+                None => {}
+            }
+        };
+        *self = cpu;
+        pause
+    }
+
+    #[inline(always)]
+    fn is_zero(&self) -> bool {
+        self.last_result as u8 == 0
+    }
+
+    #[inline(always)]
+    fn is_negative(&self) -> bool {
+        self.last_result & 0x8080 != 0
+    }
+
+    /// Sets N and Z from a value, and passes it on.
+    #[inline(always)]
+    fn tested(&mut self, value: u8) -> u8 {
+        self.last_result = value.into();
+        value
+    }
+
+    /// N from bit 7 of one value, and Z from another.
+    #[inline(always)]
+    fn set_negative_and_zero(&mut self, sign: u8, value: u8) {
+        self.last_result = u16::from_be_bytes([sign, u8::from(value != 0)]);
+    }
+
+    /// P as an interrupt pushes it. B exists only on the stack.
+    #[inline(always)]
+    fn status(&self) -> u8 {
+        u8::from(self.is_negative()) << 7
+            | u8::from(self.overflow) << 6
+            | 0x20
+            | u8::from(self.decimal) << 3
+            | u8::from(self.irq_is_masked) << 2
+            | u8::from(self.is_zero()) << 1
+            | u8::from(self.carry)
+    }
+
+    #[inline(always)]
+    fn set_status(&mut self, status: u8) {
+        self.set_negative_and_zero(status, !status & 0x02);
+        self.overflow = status & 0x40 != 0;
+        self.decimal = status & 0x08 != 0;
+        self.irq_is_masked = status & 0x04 != 0;
+        self.carry = status & 0x01 != 0;
+    }
+}
