@@ -26,7 +26,7 @@ fn synthesise(
     let mut synthesiser = Synthesiser::new(Machine::Spectrum.spec(), stereo, rate_hz);
     let mut writes = writes
         .iter()
-        .map(|&(cycle, register, value)| RegisterWrite { cycle, register, value })
+        .map(|&(cycle, register, value)| RegisterWrite { cycle, chip: 0, register, value })
         .collect();
     let (mut output, mut block) = (Vec::new(), [[0.0; 2]; BLOCK_SAMPLES]);
     while output.len() < samples + LEAD_SAMPLES {

@@ -1,6 +1,8 @@
 //! Sound chips. They know no machine: time is counted in cycles of whatever clock drives them.
 
 pub(crate) mod ay;
+#[allow(dead_code, unused_imports)]
+pub(crate) mod pokey;
 
 /// A value arriving in a sound chip's register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -8,6 +10,8 @@ pub(crate) mod ay;
 pub struct RegisterWrite {
     /// When, in CPU clock cycles since the run began.
     pub cycle: u64,
+    /// Which of the machine's sound chips, from 0.
+    pub chip: u8,
     /// The register's number.
     pub register: u8,
     /// The byte as written, including bits that the chip ignores.

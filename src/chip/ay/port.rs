@@ -25,7 +25,7 @@ impl BusPort {
     pub(crate) fn write(&mut self, cycle: u64, value: u8) {
         if let Some(stored) = self.registers.get_mut(usize::from(self.address)) {
             *stored = value;
-            self.writes.push(RegisterWrite { cycle, register: self.address, value });
+            self.writes.push(RegisterWrite { cycle, chip: 0, register: self.address, value });
         }
     }
 

@@ -28,7 +28,7 @@ fn run_filtered(model: Model, writes: &[Write], clocks: u64, ultrasonic: u64) ->
     let mut trace = Trace { deltas, ultrasonic_period_cycles: ultrasonic };
     let mut chip = Ay::new(model, 1);
     for &(cycle, register, value) in writes {
-        chip.write(RegisterWrite { cycle, register, value }, &mut trace);
+        chip.write(RegisterWrite { cycle, chip: 0, register, value }, &mut trace);
     }
     chip.run_until(clocks - 1, &mut trace);
     let mut levels = [0.0; CHANNELS];

@@ -1,0 +1,164 @@
+//! What a CPU sees of POKEY: interrupts, RANDOM and the keyboard.
+
+use super::registers::{ALLPOT, CHANNELS, IRQEN, IRQST, KBCODE, RANDOM, SKCTL, SKSTAT};
+use super::timers::{Event, Timers};
+
+/// Each timer's bit in IRQEN and IRQST. Timer 3 has none.
+const TIMER_BITS: [u8; CHANNELS] = [0x01, 0x02, 0x00, 0x04];
+const ANY_TIMER: u8 = 0x07;
+/// Not latched: it holds for as long as the serial output is idle, which here is always.
+const SERIAL_OUTPUT_DONE: u8 = 0x08;
+const KEY_PRESSED: u8 = 0x40;
+
+const SKSTAT_KEY_IS_UP: u8 = 0x04;
+/// What a paddle port reads with nothing in it.
+const NO_PADDLE: u8 = 228;
+
+/// Pulses of the timers that are in use as interrupts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Ticks {
+    pub(crate) count: u64,
+    /// Those that raised no new request.
+    pub(crate) missed: u64,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Port {
+    timers: Timers,
+    enabled: u8,
+    requested: u8,
+    /// Timers that are enabled, or were a moment ago: a handler acknowledges by disabling.
+    in_use: u8,
+    /// Timers in use that pulsed while disabled. The tick was missed if they are enabled again
+    /// before the next; otherwise the program has turned them off.
+    pulsed_unheard: u8,
+    ticks: Ticks,
+    last_key_code: Option<u8>,
+    key_is_down: bool,
+    /// RANDOM's last value before the counters were stopped, and when that was.
+    stopped_random: Option<(u8, u64)>,
+}
+
+impl Port {
+    #[inline]
+    pub(crate) fn irq_is_low(&self) -> bool {
+        self.enabled & (self.requested | SERIAL_OUTPUT_DONE) != 0
+    }
+
+    #[inline]
+    pub(crate) fn next_event_cycle(&self) -> u64 {
+        self.timers.next_event_cycle()
+    }
+
+    /// Runs up to and including `cycle`, which must be done before an access on that cycle.
+    /// Returns when /IRQ fell, if it did.
+    #[inline]
+    pub(crate) fn run_until(&mut self, cycle: u64) -> Option<u64> {
+        let mut fall_cycle = None;
+        while let Some((cycle, event)) = self.timers.next_event(cycle) {
+            if let Event::Pulse(channel) = event {
+                let was_low = self.irq_is_low();
+                self.pulse(TIMER_BITS[channel]);
+                fall_cycle = fall_cycle.or((self.irq_is_low() && !was_low).then_some(cycle));
+            }
+        }
+        fall_cycle
+    }
+
+    fn pulse(&mut self, timer: u8) {
+        if self.enabled & timer != 0 {
+            self.ticks.count += 1;
+            self.ticks.missed += u64::from(self.requested & timer != 0);
+            self.requested |= timer;
+        } else if self.pulsed_unheard & timer != 0 {
+            self.pulsed_unheard &= !timer;
+            self.in_use &= !timer;
+            self.let_unused_timers_sleep();
+        } else {
+            self.pulsed_unheard |= self.in_use & timer;
+        }
+    }
+
+    fn let_unused_timers_sleep(&mut self) {
+        self.timers.sleep_unless(TIMER_BITS.map(|timer| self.in_use & timer != 0));
+    }
+
+    /// Whether a write to the register can change anything that a CPU sees.
+    #[inline]
+    pub(crate) fn obeys(register: u8) -> bool {
+        register == IRQEN || Timers::obey(register)
+    }
+
+    #[inline]
+    pub(crate) fn write(&mut self, register: u8, value: u8, cycle: u64) {
+        if register == IRQEN {
+            self.enable(value, cycle);
+        } else if Timers::obey(register) {
+            if register == SKCTL && self.timers.clock.shifts(cycle).is_some() {
+                self.stopped_random = Some((self.random(cycle), cycle));
+            }
+            self.timers.wake(cycle, |_, _| {});
+            self.timers.write(register, value, cycle);
+            self.let_unused_timers_sleep();
+        }
+    }
+
+    #[inline]
+    fn enable(&mut self, sources: u8, cycle: u64) {
+        self.enabled = sources;
+        self.requested &= sources;
+        if self.pulsed_unheard & sources != 0 {
+            let missed = u64::from((self.pulsed_unheard & sources).count_ones());
+            self.ticks.count += missed;
+            self.ticks.missed += missed;
+            self.pulsed_unheard &= !sources;
+        }
+        if sources & ANY_TIMER & !self.in_use != 0 {
+            self.in_use |= sources & ANY_TIMER;
+            self.timers.wake(cycle, |_, _| {});
+            self.let_unused_timers_sleep();
+        }
+    }
+
+    /// A stopped register fills with ones from the top, a bit a cycle.
+    fn random(&self, cycle: u64) -> u8 {
+        match (self.timers.clock.shifts(cycle), self.stopped_random) {
+            (Some(shifts), _) => self.timers.noise().random(shifts),
+            (None, Some((value, since))) if cycle - since < 8 => !(!value >> (cycle - since)),
+            (None, _) => 0xFF,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn read(&self, register: u8, cycle: u64) -> u8 {
+        match register {
+            SKSTAT if self.key_is_down => !SKSTAT_KEY_IS_UP,
+            IRQST => !(self.requested | SERIAL_OUTPUT_DONE),
+            RANDOM => self.random(cycle),
+            KBCODE => self.last_key_code.unwrap_or(0xFF),
+            ALLPOT => 0,
+            0..ALLPOT => NO_PADDLE,
+            _ => 0xFF,
+        }
+    }
+
+    /// `None` lets go of the key.
+    pub(crate) fn hold_key(&mut self, code: Option<u8>) {
+        self.key_is_down = code.is_some();
+        if code.is_some() {
+            self.last_key_code = code;
+            self.requested |= self.enabled & KEY_PRESSED;
+        }
+    }
+
+    /// The ticks since this was last asked.
+    pub(crate) fn take_ticks(&mut self) -> Ticks {
+        std::mem::take(&mut self.ticks)
+    }
+
+    /// The shortest period of the timers in use as interrupts.
+    pub(crate) fn tick_period_cycles(&self) -> Option<u64> {
+        let in_use = (0..CHANNELS).filter(|&channel| self.in_use & TIMER_BITS[channel] != 0);
+        in_use.filter_map(|channel| self.timers.period_cycles(channel)).min()
+    }
+}
