@@ -30,3 +30,10 @@ impl Image {
         usize::from(self.address)..usize::from(self.address) + self.bytes.len()
     }
 }
+
+/// A whole address space, with the images written in turn over zeros.
+pub(crate) fn overlay(images: &[Image]) -> Vec<u8> {
+    let mut memory = vec![0; ADDRESS_SPACE_BYTES];
+    images.iter().for_each(|image| memory[image.addresses()].copy_from_slice(image.bytes()));
+    memory
+}

@@ -19,6 +19,7 @@ mod audio;
 mod chip;
 mod cli;
 mod cpu;
+mod disk;
 mod error;
 mod format;
 mod image;
@@ -30,6 +31,7 @@ mod song;
 #[cfg(test)]
 mod testing;
 mod text;
+mod xex;
 
 pub use audio::{Samples, Sound, StereoSample};
 pub use chip::RegisterWrite;

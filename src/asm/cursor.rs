@@ -1,5 +1,6 @@
 //! Reading one line. There is no token stream, since `%`, `&` and `$` depend on their context.
 
+use super::Dialect;
 use super::diagnostic::Fault;
 use std::ops::Range;
 
@@ -7,6 +8,7 @@ use std::ops::Range;
 pub(super) struct Cursor<'a> {
     line: &'a str,
     offset: usize,
+    pub(super) dialect: Dialect,
 }
 
 /// A name, as written.
@@ -32,8 +34,8 @@ fn is_word_byte(byte: u8) -> bool {
 }
 
 impl<'a> Cursor<'a> {
-    pub(super) fn new(line: &'a str) -> Self {
-        Self { line, offset: 0 }
+    pub(super) fn new(line: &'a str, dialect: Dialect) -> Self {
+        Self { line, offset: 0, dialect }
     }
 
     /// The offset of the next thing that is not white space.
@@ -84,6 +86,30 @@ impl<'a> Cursor<'a> {
         (is_word_byte(first) && !first.is_ascii_digit()).then(|| self.alphanumerics())
     }
 
+    pub(super) fn eat_word(&mut self, key: &str) -> bool {
+        let mut ahead = *self;
+        let found = ahead.word().is_some_and(|word| word.text.eq_ignore_ascii_case(key));
+        if found {
+            *self = ahead;
+        }
+        found
+    }
+
+    /// A word, or in MADS the `@+`, `@-1` or the like that reaches an anonymous label.
+    pub(super) fn symbol(&mut self) -> Option<Word<'a>> {
+        let word = self.word()?;
+        if self.dialect == Dialect::Mads && word.text == "@" {
+            let after = &self.line[self.offset..];
+            let distance = after.strip_prefix(['+', '-']).unwrap_or(after);
+            self.offset =
+                self.line.len() - distance.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+        }
+        Some(Word {
+            text: &self.line[word.span.start..self.offset],
+            span: word.span.start..self.offset,
+        })
+    }
+
     /// The word that starts a statement, including the `!` of an ACME directive.
     pub(super) fn keyword(&mut self) -> Option<Word<'a>> {
         let mut ahead = *self;
@@ -113,7 +139,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn at_statement_end(&mut self) -> bool {
-        self.at_line_end() || self.rest().starts_with(':')
+        self.at_line_end() || self.dialect == Dialect::Rasm && self.rest().starts_with(':')
     }
 
     pub(super) fn at_operand_end(&mut self) -> bool {

@@ -1,7 +1,11 @@
 //! Expressions. As in RASM they are computed in floating point and rounded where they are used.
+//! No operator of MADS gives a fraction.
 
+use super::Dialect;
 use super::cursor::Cursor;
 use super::diagnostic::Fault;
+use super::mads::screen_code;
+use super::operators::{self, high_byte, integer, low_byte};
 use super::symbols::Symbols;
 use std::ops::{Range, RangeInclusive};
 
@@ -16,46 +20,12 @@ pub(super) struct Value {
     pub(super) span: Range<usize>,
 }
 
-fn integer(number: f64) -> i64 {
-    (number + 0.5).floor() as i64
-}
-
-fn truth(condition: bool) -> f64 {
-    f64::from(u8::from(condition))
-}
-
-fn shift_count(number: f64) -> i64 {
-    integer(number).clamp(0, 63)
-}
-
-/// Spelling, binding strength and meaning. A spelling comes before any that it starts with.
-type Operator = (&'static str, u8, fn(f64, f64) -> f64);
-
-const OPERATORS: [Operator; 18] = [
-    ("||", 1, |a, b| truth(a != 0.0 || b != 0.0)),
-    ("&&", 2, |a, b| truth(a != 0.0 && b != 0.0)),
-    ("<<", 7, |a, b| (integer(a) << shift_count(b)) as f64),
-    (">>", 7, |a, b| (integer(a) >> shift_count(b)) as f64),
-    ("==", 3, |a, b| truth(a == b)),
-    ("!=", 3, |a, b| truth(a != b)),
-    ("<=", 3, |a, b| truth(a <= b)),
-    (">=", 3, |a, b| truth(a >= b)),
-    ("<", 3, |a, b| truth(a < b)),
-    (">", 3, |a, b| truth(a > b)),
-    ("|", 4, |a, b| (integer(a) | integer(b)) as f64),
-    ("^", 5, |a, b| (integer(a) ^ integer(b)) as f64),
-    ("&", 6, |a, b| (integer(a) & integer(b)) as f64),
-    ("+", 8, |a, b| a + b),
-    ("-", 8, |a, b| a - b),
-    ("*", 9, |a, b| a * b),
-    ("/", 9, |a, b| a / b),
-    ("%", 9, |a, b| a % b),
-];
-
 pub(super) struct Evaluator<'a> {
     pub(super) symbols: &'a mut Symbols,
-    /// The value of `$`.
+    /// The value of `$`, or of `*`.
     pub(super) statement_address: usize,
+    /// The value of `#`, within a repeat of MADS.
+    pub(super) repetition: Option<usize>,
     /// The first fault that a later pass might not have, as symbols settle.
     pub(super) deferred: Option<Fault>,
 }
@@ -91,18 +61,33 @@ impl Evaluator<'_> {
         (self.within(value, -0x8000..=0xFFFF, "a word") as u16).to_le_bytes()
     }
 
+    pub(super) fn address(&mut self, value: &Value) -> u16 {
+        self.within(value, 0..=0xFFFF, "an address") as u16
+    }
+
+    /// Reads a number of bytes or of repetitions.
+    pub(super) fn size(&mut self, cursor: &mut Cursor<'_>, what: &str) -> Result<usize, Fault> {
+        let value = self.expression(cursor)?;
+        Ok(self.within(&value, 0..=0x1_0000, what) as usize)
+    }
+
+    /// Reads a boundary, and gives the distance to its next multiple.
+    pub(super) fn bytes_to_alignment(&mut self, cursor: &mut Cursor<'_>) -> Result<usize, Fault> {
+        let value = self.expression(cursor)?;
+        let boundary = self.within(&value, 1..=0x1_0000, "an alignment") as usize;
+        Ok(self.statement_address.next_multiple_of(boundary) - self.statement_address)
+    }
+
     fn binary(&mut self, cursor: &mut Cursor<'_>, floor: u8, depth: usize) -> Result<f64, Fault> {
         let start = cursor.start();
         let mut left = self.unary(cursor, depth)?;
         while !cursor.at_operand_end() {
-            let next = OPERATORS.iter().find(|operator| cursor.rest().starts_with(operator.0));
-            let Some(&(spelling, strength, apply)) = next.filter(|next| next.1 > floor) else {
-                break;
-            };
-            cursor.eat(spelling);
-            let right = self.binary(cursor, strength, depth)?;
+            let next = operators::infix(cursor.rest(), cursor.dialect);
+            let Some(infix) = next.filter(|infix| infix.strength > floor) else { break };
+            cursor.eat(infix.spelling);
+            let right = self.binary(cursor, infix.strength, depth)?;
             let is_known = !left.is_nan() && !right.is_nan();
-            left = if is_known { apply(left, right) } else { UNKNOWN };
+            left = if is_known { (infix.apply)(left, right) } else { UNKNOWN };
             if is_known && !left.is_finite() {
                 self.defer(Fault::new(cursor.span_from(start), "division by zero, or overflow"));
                 left = UNKNOWN;
@@ -115,42 +100,61 @@ impl Evaluator<'_> {
         if depth == MAX_NESTING {
             return Err(cursor.fault(format!("expressions nest at most {MAX_NESTING} deep")));
         }
-        let apply: fn(f64) -> f64 = if cursor.eat("-") {
-            |number| -number
-        } else if cursor.eat("+") {
-            |number| number
-        } else if cursor.eat("!") {
-            |number| truth(number == 0.0)
-        } else if cursor.eat("(") {
+        let (apply, floor) = if let Some(prefix) = operators::prefix(cursor.rest(), cursor.dialect)
+        {
+            cursor.eat(prefix.spelling);
+            (prefix.apply, prefix.strength)
+        } else if let Some(closer) = bracket(cursor) {
             let number = self.binary(cursor, 0, depth + 1)?;
-            return cursor.expect(")").map(|()| number);
+            return cursor.expect(closer).map(|()| number);
         } else if let Some(function) = function(cursor) {
-            function
+            (function, u8::MAX)
         } else {
             return self.operand(cursor);
         };
-        let number = self.unary(cursor, depth + 1)?;
+        let number = self.binary(cursor, floor, depth + 1)?;
         Ok(if number.is_nan() { UNKNOWN } else { apply(number) })
     }
 
     fn operand(&mut self, cursor: &mut Cursor<'_>) -> Result<f64, Fault> {
         let start = cursor.start();
-        if let Some(name) = cursor.word() {
+        if let Some(name) = cursor.symbol() {
             return Ok(self.symbols.value(&name).unwrap_or_else(|| {
                 let fault = name.fault(format!("`{}` is not defined", name.text));
                 self.defer(Fault { is_undefined_symbol: true, ..fault });
                 UNKNOWN
             }));
         }
+        let is_mads = cursor.dialect == Dialect::Mads;
+        let is_screen_code = is_mads && cursor.rest().starts_with('"');
         match cursor.string()?.map(str::as_bytes) {
+            Some(&[character]) if is_screen_code => return Ok(screen_code(character).into()),
             Some(&[character]) => return Ok(character.into()),
             Some(_) => return Err(Fault::new(cursor.span_from(start), "expected one character")),
             None => {}
         }
-        if !cursor.rest().as_bytes().get(1).is_some_and(u8::is_ascii_hexdigit) && cursor.eat("$") {
+        if is_mads && cursor.eat("#") {
+            let stray = || Fault::new(cursor.span_from(start), "`#` counts only in a repeat");
+            return self.repetition.map(|count| count as f64).ok_or_else(stray);
+        }
+        let is_address = if is_mads {
+            cursor.eat("*")
+        } else {
+            !cursor.rest().as_bytes().get(1).is_some_and(u8::is_ascii_hexdigit) && cursor.eat("$")
+        };
+        if is_address {
             return Ok(self.statement_address as f64);
         }
         number(cursor)
+    }
+}
+
+/// Reads an opening bracket, and gives what closes it.
+fn bracket(cursor: &mut Cursor<'_>) -> Option<&'static str> {
+    if cursor.eat("(") {
+        Some(")")
+    } else {
+        (cursor.dialect == Dialect::Mads && cursor.eat("[")).then_some("]")
     }
 }
 
@@ -159,8 +163,8 @@ fn function(cursor: &mut Cursor<'_>) -> Option<fn(f64) -> f64> {
     let mut ahead = *cursor;
     let name = ahead.word().filter(|_| ahead.rest().starts_with('('))?;
     let function: fn(f64) -> f64 = match name.key().as_str() {
-        "hi" => |number| (integer(number) >> 8 & 0xFF) as f64,
-        "lo" => |number| (integer(number) & 0xFF) as f64,
+        "hi" => high_byte,
+        "lo" => low_byte,
         "floor" => f64::floor,
         _ => return None,
     };

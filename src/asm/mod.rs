@@ -1,68 +1,112 @@
 //! A multi-pass macro assembler, for source exports and for placing players.
 //!
-//! The syntax is a subset of RASM's, plus the data directives of the other assemblers that Arkos
-//! Tracker exports for. Only the `z80` module knows a processor.
+//! One core serves two dialects: a subset of RASM for the Z80, with the data directives of the
+//! other assemblers that Arkos Tracker exports for, and a subset of MADS for the 6502.
 
+mod block;
 mod cursor;
 mod diagnostic;
-mod directive;
 mod expression;
+mod m6502;
 mod macros;
+mod mads;
+mod operators;
 mod output;
 mod pass;
+mod rasm;
 mod source;
 mod symbols;
 mod z80;
 
-#[cfg(test)]
-mod tests;
-
 pub(crate) use diagnostic::Diagnostic;
-#[cfg(test)]
-pub(crate) use source::NoFiles;
-pub(crate) use source::{Files, SourceFile};
+pub(crate) use source::{Files, NoFiles, SourceFile};
 
 use crate::image::Image;
 use output::Output;
 use pass::Pass;
-use symbols::Symbols;
+use std::collections::HashMap;
+use symbols::{Kind, Symbols};
 
 /// Two passes are usual; each link in a chain of forward `EQU`s takes one more.
 const MAX_PASSES: usize = 12;
 
-pub(crate) struct Assembler<'a> {
-    files: &'a dyn Files,
-    origin: u16,
-    origin_is_forced: bool,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Dialect {
+    Rasm,
+    Mads,
 }
 
-impl<'a> Assembler<'a> {
-    /// `origin` applies unless the source starts with an `ORG`.
-    pub(crate) fn new(files: &'a dyn Files, origin: u16) -> Self {
-        Self { files, origin, origin_is_forced: false }
+/// What a MADS source gives.
+#[derive(Debug)]
+pub(crate) struct Assembly {
+    /// In the order written. `INI` and `RUN` each give one, as in an Atari executable.
+    pub(crate) segments: Vec<Image>,
+    /// Global ones, by their names in lower case.
+    pub(crate) labels: HashMap<String, usize>,
+    constants: HashMap<String, i64>,
+}
+
+impl Assembly {
+    pub(crate) fn label(&self, name: &str) -> Option<usize> {
+        self.labels.get(&name.to_ascii_lowercase()).copied()
     }
 
-    /// Makes the origin override a leading `ORG`.
-    pub(crate) fn force_origin(self, origin_is_forced: bool) -> Self {
-        Self { origin_is_forced, ..self }
+    pub(crate) fn constant(&self, name: &str) -> Option<i64> {
+        self.constants.get(&name.to_ascii_lowercase()).copied()
     }
+}
 
-    /// Assembles the sources as if they were one file.
-    pub(crate) fn assemble(&self, sources: &[SourceFile]) -> Result<Image, Box<Diagnostic>> {
-        let mut symbols = Symbols::default();
-        let mut passes = 0;
-        loop {
-            let output = Output::new(self.origin, self.origin_is_forced);
-            let mut pass = Pass::new(self.files, &mut symbols, output);
-            for source in sources {
-                pass.run_file(source)?;
-            }
-            passes += 1;
-            match pass.unsettled.take() {
-                None => return pass.finish(),
-                Some(unsettled) if passes == MAX_PASSES => return Err(unsettled),
-                Some(_) => symbols.begin_next_pass(),
-            }
+/// Assembles the sources as if they were one file.
+fn assemble(
+    dialect: Dialect,
+    files: &dyn Files,
+    sources: &[SourceFile],
+    empty: &Output,
+) -> Result<(Output, Symbols), Box<Diagnostic>> {
+    let mut symbols = Symbols::new(dialect);
+    let mut passes = 0;
+    loop {
+        let mut pass = Pass::new(dialect, files, &mut symbols, empty.clone());
+        for source in sources {
+            pass.run_file(source)?;
+        }
+        passes += 1;
+        match pass.unsettled.take() {
+            None => return Ok((pass.finish()?, symbols)),
+            Some(unsettled) if passes == MAX_PASSES => return Err(unsettled),
+            Some(_) => symbols.begin_next_pass(),
         }
     }
+}
+
+/// Where a Z80 source goes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Origin {
+    /// Here, unless it starts with an `ORG`.
+    Default(u16),
+    Forced(u16),
+}
+
+pub(crate) fn assemble_z80(
+    files: &dyn Files,
+    sources: &[SourceFile],
+    origin: Origin,
+) -> Result<Image, Box<Diagnostic>> {
+    let (output, _) = assemble(Dialect::Rasm, files, sources, &Output::at(origin))?;
+    Ok(output.into_image())
+}
+
+pub(crate) fn assemble_6502(
+    files: &dyn Files,
+    sources: &[SourceFile],
+) -> Result<Assembly, Box<Diagnostic>> {
+    let (output, symbols) = assemble(Dialect::Mads, files, sources, &Output::default())?;
+    Ok(Assembly {
+        segments: output.into_segments(),
+        labels: symbols.globals(Kind::Label).map(|(key, value)| (key, value as usize)).collect(),
+        constants: symbols
+            .globals(Kind::Constant)
+            .map(|(key, value)| (key, value as i64))
+            .collect(),
+    })
 }

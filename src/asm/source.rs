@@ -8,10 +8,8 @@ pub(crate) trait Files {
     fn include(&self, including: &Path, name: &str) -> Result<SourceFile, String>;
 }
 
-#[cfg(test)]
 pub(crate) struct NoFiles;
 
-#[cfg(test)]
 impl Files for NoFiles {
     fn include(&self, _including: &Path, name: &str) -> Result<SourceFile, String> {
         Err(format!("there is no {name}"))

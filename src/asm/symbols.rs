@@ -1,14 +1,18 @@
 //! Labels, constants and variables, and how far each name is visible.
 
+use super::Dialect;
 use super::cursor::Word;
 use super::diagnostic::Fault;
 use std::collections::HashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
-    /// A label or an `EQU`: defined once, and usable before that.
+    /// Like all but a variable, it is defined once, and can be used before that.
+    Label,
     Constant,
-    /// Set with `=`, any number of times.
+    /// A constant that outlives the macro that defines it.
+    Global,
+    /// Set with RASM's `=`, any number of times.
     Variable,
 }
 
@@ -18,23 +22,44 @@ struct Symbol {
     defined_this_pass: bool,
 }
 
-#[derive(Default)]
 pub(super) struct Symbols {
+    dialect: Dialect,
     by_key: HashMap<String, Symbol>,
     /// Owns the names that start with a dot.
     last_global_label: String,
-    /// The macro and repeat expansions in progress, which own the names that start with `@`.
+    /// The macro and repeat expansions in progress. In RASM they own the names that start with `@`,
+    /// and in MADS all that they define.
     open_expansions: Vec<usize>,
     expansions_begun: usize,
+    anonymous_labels_defined: i64,
 }
 
 impl Symbols {
+    pub(super) fn new(dialect: Dialect) -> Self {
+        Self {
+            dialect,
+            by_key: HashMap::new(),
+            last_global_label: String::new(),
+            open_expansions: Vec::new(),
+            expansions_begun: 0,
+            anonymous_labels_defined: 0,
+        }
+    }
+
     pub(super) fn begin_next_pass(&mut self) {
         let mut by_key = std::mem::take(&mut self.by_key);
         by_key.retain(|_, symbol| {
-            std::mem::take(&mut symbol.defined_this_pass) && symbol.kind == Kind::Constant
+            std::mem::take(&mut symbol.defined_this_pass) && symbol.kind != Kind::Variable
         });
-        *self = Self { by_key, ..Self::default() };
+        *self = Self { by_key, ..Self::new(self.dialect) };
+    }
+
+    pub(super) fn globals(&self, kind: Kind) -> impl Iterator<Item = (String, f64)> {
+        let globals = self
+            .by_key
+            .iter()
+            .filter(move |(key, symbol)| symbol.kind == kind && !key.contains(' '));
+        globals.map(|(key, symbol)| (key.clone(), symbol.value))
     }
 
     pub(super) fn begin_expansion(&mut self) {
@@ -46,10 +71,28 @@ impl Symbols {
         self.open_expansions.pop();
     }
 
+    /// The number of the anonymous label that a name of MADS defines or reaches.
+    fn anonymous_label(&self, name: &Word<'_>) -> Option<i64> {
+        let reach = name.text.strip_prefix('@').filter(|_| self.dialect == Dialect::Mads)?;
+        let further = || reach[1..].parse::<u32>().map_or(0, i64::from);
+        match reach.as_bytes().first() {
+            None => Some(self.anonymous_labels_defined),
+            Some(b'+') => Some(self.anonymous_labels_defined + further()),
+            Some(b'-') => Some(self.anonymous_labels_defined - 1 - further()),
+            Some(_) => None,
+        }
+    }
+
+    /// Only the key of a name that is not global has a space in it.
     fn key(&self, name: &Word<'_>, expansion: Option<&usize>) -> String {
-        match (name.text.as_bytes().first(), expansion) {
-            (Some(b'.'), _) => format!("{}{}", self.last_global_label, name.key()),
-            (Some(b'@'), Some(expansion)) => format!("{} {expansion}", name.key()),
+        if let Some(number) = self.anonymous_label(name) {
+            return format!("@ {number}");
+        }
+        match (self.dialect, name.text.as_bytes().first(), expansion) {
+            (Dialect::Rasm, Some(b'.'), _) => format!("{}{}", self.last_global_label, name.key()),
+            (Dialect::Rasm, Some(b'@'), Some(expansion)) | (Dialect::Mads, _, Some(expansion)) => {
+                format!("{} {expansion}", name.key())
+            }
             _ => name.key(),
         }
     }
@@ -75,7 +118,8 @@ impl Symbols {
         value: f64,
         kind: Kind,
     ) -> Result<bool, Fault> {
-        let key = self.key(name, self.open_expansions.last());
+        let key = self.key(name, self.open_expansions.last().filter(|_| kind != Kind::Global));
+        self.anonymous_labels_defined += i64::from(self.anonymous_label(name).is_some());
         let old = self.by_key.insert(key, Symbol { value, kind, defined_this_pass: true });
         match old {
             Some(old)
@@ -84,7 +128,7 @@ impl Symbols {
             {
                 Err(name.fault(format!("`{}` is already defined", name.text)))
             }
-            _ => Ok(kind == Kind::Constant && old.is_none_or(|old| old.value != value)),
+            _ => Ok(kind != Kind::Variable && old.is_none_or(|old| old.value != value)),
         }
     }
 

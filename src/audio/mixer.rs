@@ -4,9 +4,12 @@ use super::StereoSample;
 use super::steps::{BLOCK_SAMPLES, Differences};
 use crate::chip::ay::CHANNELS;
 use crate::machine::Stereo;
+use std::f32::consts::TAU;
 
-/// Stands for the coupling capacitor. It takes 0.4 dB from the lowest note, C-0 at 16 Hz.
-const DC_FILTER_HZ: f32 = 5.0;
+/// Stands for an AY's coupling capacitor. It takes 0.4 dB from the lowest note, C-0 at 16 Hz.
+const AY_DC_FILTER_HZ: f32 = 5.0;
+/// The Atari's has a time constant of 2.6 ms, as measured for Altirra.
+const POKEY_DC_FILTER_HZ: f32 = 1.0 / (TAU * 0.0026);
 
 /// The level of all channels at full volume. The positive lobes of the step kernel add up to less
 /// than its inverse, so no signal at all can clip.
@@ -38,9 +41,19 @@ fn gains(stereo: Stereo) -> [StereoSample; CHANNELS] {
 }
 
 impl Mixer {
-    pub(super) fn new(stereo: Stereo, rate_hz: u32) -> Self {
-        let retention = (-std::f32::consts::TAU * DC_FILTER_HZ / rate_hz as f32).exp();
-        Self { gains: gains(stereo), retention, level: [0.0; 2] }
+    fn new(gains: [StereoSample; CHANNELS], dc_filter_hz: f32, rate_hz: u32) -> Self {
+        let retention = (-TAU * dc_filter_hz / rate_hz as f32).exp();
+        Self { gains, retention, level: [0.0; 2] }
+    }
+
+    pub(super) fn for_ay(stereo: Stereo, rate_hz: u32) -> Self {
+        Self::new(gains(stereo), AY_DC_FILTER_HZ, rate_hz)
+    }
+
+    /// The channels are the left chip of two, a chip by itself, and the right chip.
+    pub(super) fn for_pokeys(is_mono: bool, rate_hz: u32) -> Self {
+        let [near, far] = if is_mono { [FULL_VOLUME / 2.0; 2] } else { [FULL_VOLUME, 0.0] };
+        Self::new([[near, far], [FULL_VOLUME; 2], [far, near]], POKEY_DC_FILTER_HZ, rate_hz)
     }
 
     pub(super) fn mix(

@@ -6,6 +6,7 @@ mod kernel;
 mod mixer;
 mod samples;
 mod steps;
+mod synthesiser;
 pub(crate) mod wav;
 
 #[cfg(test)]

@@ -1,12 +1,11 @@
 //! The lazy stream of sound that `play` and `render` share.
 
 use super::StereoSample;
-use super::mixer::Mixer;
-use super::steps::{BLOCK_SAMPLES, LEAD_SAMPLES, StepBuffer};
+use super::steps::{BLOCK_SAMPLES, LEAD_SAMPLES};
+use super::synthesiser::Synthesiser;
 use crate::chip::RegisterWrite;
-use crate::chip::ay::Ay;
 use crate::error::Error;
-use crate::machine::{Spec, Stereo};
+use crate::machine::Stereo;
 use crate::player::{Frames, Program};
 use std::collections::VecDeque;
 use std::fmt;
@@ -20,7 +19,7 @@ const RATES_HZ: RangeInclusive<u32> = 8_000..=768_000;
 pub struct Sound {
     /// Samples per second, from 8,000 to 768,000. The default is 48,000.
     pub rate_hz: u32,
-    /// By default the machine's usual layout.
+    /// By default the machine's usual layout. The Atari has only mono to choose.
     pub stereo: Option<Stereo>,
     /// How much of the end fades out. It does not add to the length.
     pub fade_seconds: f64,
@@ -29,37 +28,6 @@ pub struct Sound {
 impl Default for Sound {
     fn default() -> Self {
         Self { rate_hz: 48_000, stereo: None, fade_seconds: 0.0 }
-    }
-}
-
-/// A chip, and the way from its steps to blocks of samples.
-pub(super) struct Synthesiser {
-    chip: Ay,
-    steps: StepBuffer,
-    mixer: Mixer,
-}
-
-impl Synthesiser {
-    pub(super) fn new(machine: &Spec, stereo: Stereo, rate_hz: u32) -> Self {
-        Self {
-            chip: Ay::new(machine.chip, machine.cycles_per_chip_clock),
-            steps: StepBuffer::new(machine.cpu_hz, rate_hz),
-            mixer: Mixer::new(stereo, rate_hz),
-        }
-    }
-
-    /// Applies and removes the writes that fall in the next block.
-    pub(super) fn apply(&mut self, writes: &mut VecDeque<RegisterWrite>) {
-        let last_cycle = self.steps.last_cycle_of_block();
-        while let Some(write) = writes.front().copied().filter(|write| write.cycle <= last_cycle) {
-            self.chip.write(write, &mut self.steps);
-            writes.pop_front();
-        }
-    }
-
-    pub(super) fn finish_block(&mut self, block: &mut [StereoSample; BLOCK_SAMPLES]) {
-        self.chip.run_until(self.steps.last_cycle_of_block(), &mut self.steps);
-        self.mixer.mix(self.steps.finish_block(), block);
     }
 }
 
@@ -77,10 +45,11 @@ pub struct Samples {
 }
 
 impl Program {
-    /// Runs the program for its sound.
+    /// Runs the program for its sound. Whole passes of an Atari song are first run silently, since
+    /// they take longer if the player loses tempo.
     ///
     /// # Errors
-    /// If a value of `sound` is out of range, or as [`Program::frames`].
+    /// If a value of `sound` is out of range, as [`Program::frames`], or if that first run fails.
     pub fn samples(&self, sound: &Sound) -> Result<Samples, Error> {
         let rate_hz = sound.rate_hz;
         if !RATES_HZ.contains(&rate_hz) {
@@ -92,17 +61,19 @@ impl Program {
         if !(0.0..f64::INFINITY).contains(&sound.fade_seconds) {
             return Err(Error::new("the fade must be 0 seconds or more"));
         }
-        let machine = self.machine().spec();
+        let synthesiser =
+            Synthesiser::new(self.machine().spec(), sound.stereo, rate_hz).map_err(Error::new)?;
+        let seconds = self.seconds()?;
         let in_samples = |seconds: f64| (seconds * f64::from(rate_hz)).round() as u64;
         Ok(Samples {
             frames: self.frames()?,
             pending_writes: VecDeque::new(),
             next_frame_cycle: 0,
-            synthesiser: Synthesiser::new(machine, sound.stereo.unwrap_or(machine.stereo), rate_hz),
+            synthesiser,
             block: Box::new([[0.0; 2]; BLOCK_SAMPLES]),
-            total_samples: in_samples(self.schedule.seconds),
+            total_samples: in_samples(seconds),
             given_samples: 0,
-            fade_samples: in_samples(sound.fade_seconds.min(self.schedule.seconds)),
+            fade_samples: in_samples(sound.fade_seconds.min(seconds)),
         })
     }
 }
@@ -116,17 +87,17 @@ impl Samples {
     /// The next few milliseconds, or `None` at the end. Blocks vary in length.
     ///
     /// # Errors
-    /// If a call of the player does not return.
+    /// If the player hangs or crashes.
     pub fn next_block(&mut self) -> Result<Option<&[StereoSample]>, Error> {
         let remaining = self.total_samples - self.given_samples;
         if remaining == 0 {
             return Ok(None);
         }
         self.synthesiser.apply(&mut self.pending_writes);
-        while self.next_frame_cycle <= self.synthesiser.steps.last_cycle_of_block()
+        while self.next_frame_cycle <= self.synthesiser.last_cycle_of_block()
             && let Some(frame) = self.frames.next().transpose()?
         {
-            self.next_frame_cycle = frame.start_cycle + frame.cycles;
+            self.next_frame_cycle = frame.end_cycle;
             self.pending_writes.extend(frame.writes);
             self.synthesiser.apply(&mut self.pending_writes);
         }

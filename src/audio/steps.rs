@@ -37,8 +37,8 @@ pub(super) struct StepBuffer {
 }
 
 impl StepBuffer {
-    pub(super) fn new(clock_hz: u32, rate_hz: u32) -> Self {
-        let samples_per_cycle = f64::from(rate_hz) / f64::from(clock_hz);
+    pub(super) fn new(clock_hz: f64, rate_hz: u32) -> Self {
+        let samples_per_cycle = f64::from(rate_hz) / clock_hz;
         Self {
             samples_per_cycle: (samples_per_cycle * (1_u64 << FRACTION_BITS) as f64).round() as u64,
             ultrasonic_period_cycles: (1.0 / (STOP_BAND_EDGE * samples_per_cycle)) as u64,

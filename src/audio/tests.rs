@@ -2,8 +2,8 @@
 
 use super::kernel::{KERNEL, PHASES, TAPS};
 use super::mixer::FULL_VOLUME;
-use super::samples::Synthesiser;
 use super::steps::{BLOCK_SAMPLES, LEAD_SAMPLES};
+use super::synthesiser::Synthesiser;
 use super::*;
 use crate::chip::RegisterWrite;
 use crate::machine::{Machine, Stereo};
@@ -23,7 +23,8 @@ fn synthesise(
     writes: &[(u64, u8, u8)],
     samples: usize,
 ) -> Vec<StereoSample> {
-    let mut synthesiser = Synthesiser::new(Machine::Spectrum.spec(), stereo, rate_hz);
+    let mut synthesiser =
+        Synthesiser::new(Machine::Spectrum.spec(), Some(stereo), rate_hz).unwrap();
     let mut writes = writes
         .iter()
         .map(|&(cycle, register, value)| RegisterWrite { cycle, chip: 0, register, value })

@@ -1,7 +1,6 @@
 //! Sound chips. They know no machine: time is counted in cycles of whatever clock drives them.
 
 pub(crate) mod ay;
-#[allow(dead_code, unused_imports)]
 pub(crate) mod pokey;
 
 /// A value arriving in a sound chip's register.
@@ -16,6 +15,13 @@ pub struct RegisterWrite {
     pub register: u8,
     /// The byte as written, including bits that the chip ignores.
     pub value: u8,
+}
+
+impl RegisterWrite {
+    /// A program that only clears a second chip's registers does not count as using it.
+    pub(crate) fn uses_second_chip(&self) -> bool {
+        self.chip != 0 && self.value != 0
+    }
 }
 
 /// Receives a chip's output, which is constant between steps.

@@ -2,12 +2,16 @@
 
 use super::failure::Failure;
 use super::output::tell;
+use crate::cpu::m6502::InterruptTiming;
 use crate::machine::{Machine, Stereo};
 use crate::player::{Length, Program, Settings};
 use crate::song::Song;
 use crate::text::{parse_integer, parse_number};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+pub(super) const SONG_HELP: &str = "An AKG or AKL export, binary or source; the folder or the \
+    SONG_DATA.asm of a POKEY VQ Tracker export; or an Atari .xex";
 
 pub(super) fn integer<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
     let number = parse_integer(text)
@@ -19,6 +23,12 @@ pub(super) fn decimal(text: &str) -> Result<f64, &'static str> {
     parse_number(text)
         .filter(|number| (0.0..f64::INFINITY).contains(number))
         .ok_or("write a number that is not negative, as 12.5")
+}
+
+fn kilobytes(text: &str) -> Result<u32, &'static str> {
+    let text = text.to_ascii_lowercase();
+    let number = ["kb", "k"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
+    integer(number.trim_end())
 }
 
 /// Choices are listed here, and not derived, to keep clap out of the library's public types.
@@ -39,6 +49,11 @@ fn machine() -> impl TypedValueParser<Value = Machine> {
     choice(Machine::ALL.map(|machine| (PossibleValue::new(machine.spec().name), machine)).into())
 }
 
+fn interrupt_timing() -> impl TypedValueParser<Value = InterruptTiming> {
+    let timings = [("nmos", InterruptTiming::Nmos), ("altirra", InterruptTiming::Altirra)];
+    choice(timings.map(|(name, timing)| (PossibleValue::new(name), timing)).into())
+}
+
 fn stereo() -> impl TypedValueParser<Value = Stereo> {
     use Stereo::{Abc, Acb, Bac, Bca, Cab, Cba, Mono};
     let layouts = [
@@ -56,7 +71,7 @@ fn stereo() -> impl TypedValueParser<Value = Stereo> {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Song")]
 pub(super) struct SongArgs {
-    /// The computer to run on [default: cpc]
+    /// The computer to run on [default: atari for an Atari song, otherwise cpc]
     #[arg(long, value_parser = machine(), ignore_case = true)]
     pub(super) machine: Option<Machine>,
     /// Which subsong, from 0 [default: 0]
@@ -68,6 +83,12 @@ pub(super) struct SongArgs {
     /// Calls of the player per second [default: the song's; 50 for AKL]
     #[arg(long, value_name = "HZ", value_parser = decimal)]
     pub(super) replay_hz: Option<f64>,
+    /// POKEY VQ Tracker's song_player.asm, or its folder [default: the export's, or the bundled one]
+    #[arg(long, value_name = "FILE")]
+    player: Option<PathBuf>,
+    /// The Atari's RAM: 64, 128, 192, 320, 576 or 1088 [default: 1088]
+    #[arg(long, value_name = "KB", value_parser = kilobytes)]
+    memory: Option<u32>,
     /// Go on although the song is damaged
     #[arg(long)]
     pub(super) force: bool,
@@ -83,7 +104,7 @@ struct LengthArgs {
     /// Seconds on the machine's clock
     #[arg(long, value_name = "S", value_parser = decimal)]
     seconds: Option<f64>,
-    /// Calls of the player
+    /// Calls of the player, or video frames on the Atari
     #[arg(long, value_name = "N", value_parser = integer::<u64>)]
     frames: Option<u64>,
 }
@@ -95,13 +116,16 @@ pub(super) struct RunArgs {
     /// The scanline on which the player is called, which decides a Spectrum's contention
     #[arg(long, value_name = "N", default_value = "0", value_parser = integer::<u32>)]
     scanline: u32,
+    /// Take a 6502's interrupts as the chip does, or as Altirra does, to compare traces [default: nmos]
+    #[arg(long, value_name = "MODEL", value_parser = interrupt_timing(), ignore_case = true)]
+    interrupt_timing: Option<InterruptTiming>,
     #[command(flatten)]
     length: LengthArgs,
 }
 
 #[derive(clap::Args)]
 pub(super) struct StereoArgs {
-    /// The channels from left to right [default: abc on cpc and pentagon, otherwise mono]
+    /// An AY's channels from left to right; mono also joins two POKEYs [default: abc on cpc and pentagon, otherwise mono]
     #[arg(long, value_name = "LAYOUT", value_parser = stereo(), ignore_case = true)]
     pub(super) stereo: Option<Stereo>,
 }
@@ -114,6 +138,8 @@ impl SongArgs {
             subsong: self.subsong.unwrap_or(0),
             replay_hz,
             force,
+            player: self.player.clone(),
+            memory_kilobytes: self.memory,
             ..Settings::default()
         }
     }
@@ -130,13 +156,14 @@ impl RunArgs {
         let settings = Settings {
             length: length.unwrap_or_default(),
             scanline: self.scanline,
+            interrupt_timing: self.interrupt_timing,
             ..self.song.settings()
         };
         let song = Song::load(path, self.song.address)?;
         let program = Program::new(&song, &settings)?;
         let forced =
             song.faults(settings.subsong).take(1).map(|fault| format!("it is damaged: {fault}"));
-        for warning in song.warnings().iter().cloned().chain(forced) {
+        for warning in song.warnings().iter().chain(&program.warnings).cloned().chain(forced) {
             tell(format_args!("warning: {}: {warning}", song.name));
         }
         Ok((song, program))

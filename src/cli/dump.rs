@@ -1,19 +1,19 @@
 //! `rastertime dump`.
 
-use super::args::RunArgs;
+use super::args::{RunArgs, SONG_HELP};
 use super::failure::Failure;
 use super::output::Output;
 use crate::chip::ay::{ENVELOPE_SHAPE, Registers};
-use crate::player::Frames;
-use std::fmt::Write;
+use crate::chip::{RegisterWrite, pokey};
+use crate::error::Error;
+use crate::player::{Engine, Frames, Program};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// An AKG or AKL export, binary or source
-    #[arg(value_name = "SONG")]
+    #[arg(value_name = "SONG", help = SONG_HELP)]
     path: PathBuf,
-    /// List every write with its cycle, instead of the registers after each call
+    /// List every write with its cycle, instead of the registers after each frame
     #[arg(long)]
     writes: bool,
     /// A .csv file to write instead of standard output
@@ -29,41 +29,79 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
             "dump writes CSV, so the output's name must end in .csv".into(),
         ));
     }
-    let (song, program) = args.run.prepare(&args.path)?;
+    let (_, program) = args.run.prepare(&args.path)?;
     let frames = program.frames()?;
-    let mut output = Output::create(&args.output, &song)?;
-    if args.writes {
-        list_writes(frames, &mut output)
-    } else {
-        list_registers(frames, &mut output)
+    let mut output = Output::create(&args.output, &program)?;
+    match &program.engine {
+        _ if args.writes => list_writes(frames, &mut output),
+        Engine::Z80(_) => list_ay_registers(frames, &mut output),
+        // A tracker's player is known to use one chip, which saves a run.
+        Engine::Atari(setup) => {
+            let is_stereo = setup.sequencer.is_none() && uses_second_chip(&program)?;
+            list_pokey_registers(frames, is_stereo, &mut output)
+        }
     }?;
     output.finish()
+}
+
+fn uses_second_chip(program: &Program) -> Result<bool, Error> {
+    let mut frames = program.frames()?.map_while(Result::ok);
+    Ok(frames.any(|frame| frame.writes.iter().any(RegisterWrite::uses_second_chip)))
+}
+
+fn columns(values: &[u8]) -> String {
+    values.iter().map(u8::to_string).collect::<Vec<_>>().join(",")
 }
 
 fn list_writes(frames: Frames, output: &mut Output) -> Result<(), Failure> {
     output.line("cycle,chip,register,value")?;
     for frame in frames {
-        for write in frame?.writes {
-            output.line(format_args!("{},0,{},{}", write.cycle, write.register, write.value))?;
+        for RegisterWrite { cycle, chip, register, value } in frame?.writes {
+            output.line(format_args!("{cycle},{chip},{register},{value}"))?;
         }
     }
     Ok(())
 }
 
-fn list_registers(frames: Frames, output: &mut Output) -> Result<(), Failure> {
+fn list_ay_registers(frames: Frames, output: &mut Output) -> Result<(), Failure> {
     output.line("frame,r0,r1,r2,r3,r4,r5,r6,r7,r8,r9,r10,r11,r12,r13,cycles")?;
     let mut registers = Registers::default();
     for frame in frames {
         let frame = frame?;
         frame.writes.iter().for_each(|write| registers.write(write.register, write.value));
         let [held @ .., shape] = registers.0;
-        let mut row = frame.index.to_string();
-        for value in held {
-            let _ = write!(row, ",{value}");
-        }
         let wrote_shape = frame.writes.iter().any(|write| write.register == ENVELOPE_SHAPE);
         let shape = if wrote_shape { shape.to_string() } else { String::new() };
-        output.line(format_args!("{row},{shape},{}", frame.cycles))?;
+        output.line(format_args!("{},{},{shape},{}", frame.index, columns(&held), frame.cycles))?;
+    }
+    Ok(())
+}
+
+fn list_pokey_registers(
+    frames: Frames,
+    is_stereo: bool,
+    output: &mut Output,
+) -> Result<(), Failure> {
+    let chip_column = |text: &str| if is_stereo { format!("{text},") } else { String::new() };
+    let names = "frame,audf1,audc1,audf2,audc2,audf3,audc3,audf4,audc4,audctl,cycles";
+    output.line(format_args!("{}{names}", chip_column("chip")))?;
+    let mut chips = vec![[0; pokey::AUDCTL as usize + 1]; 1 + usize::from(is_stereo)];
+    for frame in frames {
+        let frame = frame?;
+        for (chip, registers) in (0..).zip(&mut chips) {
+            for write in frame.writes.iter().filter(|write| write.chip == chip) {
+                if let Some(register) = registers.get_mut(usize::from(write.register)) {
+                    *register = write.value;
+                }
+            }
+            let chip = chip_column(&chip.to_string());
+            output.line(format_args!(
+                "{chip}{},{},{}",
+                frame.index,
+                columns(registers),
+                frame.cycles
+            ))?;
+        }
     }
     Ok(())
 }

@@ -1,19 +1,22 @@
 //! `rastertime info`.
 
-use super::args::SongArgs;
+use super::args::{SONG_HELP, SongArgs};
 use super::failure::Failure;
 use super::output::print;
-use crate::format::Subsong;
-use crate::song::Song;
-use crate::text::clock_time;
+use crate::format::vq::{Export, Score};
+use crate::format::{Place, Subsong};
+use crate::machine::Spec;
+use crate::machine::atari::MemorySize;
+use crate::player::{Engine, Length, Program, Settings};
+use crate::song::{Content, Song};
+use crate::text::{clock_time, counted};
 use serde_json::{Value, json};
-use std::fmt;
+use std::fmt::{self, Formatter};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// An AKG or AKL export, binary or source
-    #[arg(value_name = "SONG")]
+    #[arg(value_name = "SONG", help = SONG_HELP)]
     path: PathBuf,
     /// Print JSON
     #[arg(long)]
@@ -31,7 +34,10 @@ struct Timed<'a> {
 
 struct Info<'a> {
     song: &'a Song,
+    machine: &'static Spec,
     subsongs: Vec<Timed<'a>>,
+    /// An Atari song is built and loaded, since that is where it may prove not to fit.
+    program: Option<Program>,
     /// Includes the damage, when that is not reported as an error.
     warnings: Vec<String>,
 }
@@ -39,23 +45,53 @@ struct Info<'a> {
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let song = Song::load(&args.path, args.song.address)?;
     let settings = args.song.settings();
-    let machine = settings.machine.unwrap_or_default().spec();
+    let machine = song.machine(settings.machine)?.spec();
     song.subsong(settings.subsong)?;
     let checked = args.song.subsong.map_or(0..song.subsongs().len(), |index| index..index + 1);
-    let mut info = Info { song: &song, subsongs: Vec::new(), warnings: song.warnings().to_vec() };
+    let program = if machine.z80.is_some() {
+        settings.refuse_atari_settings(song.format()).map_err(|message| song.error(message))?;
+        None
+    } else {
+        Some(Program::new(&song, &Settings { length: Length::Frames(1), ..settings.clone() })?)
+    };
+    let mut warnings = song.warnings().to_vec();
+    warnings.extend(program.iter().flat_map(|program| program.warnings.clone()));
+    if args.json || settings.force {
+        warnings.extend(checked.clone().flat_map(|index| song.faults(index)));
+    }
+    let mut info = Info { song: &song, machine, subsongs: Vec::new(), program, warnings };
     for subsong in song.subsongs() {
-        let replay_hz = settings.replay_hz_of(subsong).map_err(|message| song.error(message))?;
+        let replay_hz = match machine.z80 {
+            Some(_) => settings.replay_hz_of(subsong).map_err(|message| song.error(message))?,
+            None => machine.nominal_frame_hz,
+        };
         let seconds_per_frame = machine.seconds_per_call(replay_hz);
         info.subsongs.push(Timed { subsong, replay_hz, seconds_per_frame });
-    }
-    if args.json || settings.force {
-        info.warnings.extend(checked.clone().flat_map(|index| song.faults(index)));
     }
     if args.json { print(format_args!("{:#}\n", info.json())) } else { print(&info) }?;
     Ok(if settings.force { Ok(()) } else { song.check(checked) }?)
 }
 
 impl Info<'_> {
+    /// Where the song is or, on the Atari, where the program starts.
+    fn address(&self) -> Option<u16> {
+        match (&self.song.content, self.program.as_ref().map(|program| &program.engine)) {
+            (Content::Arkos { image, .. }, _) => Some(image.address()),
+            (_, Some(Engine::Atari(setup))) => Some(setup.loaded.run_address),
+            _ => None,
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        match &self.song.content {
+            Content::Arkos { image, .. } => image.bytes().len(),
+            Content::Export { export, .. } => export.bytes,
+            Content::Executable { segments, .. } => {
+                segments.iter().map(|segment| segment.bytes().len()).sum()
+            }
+        }
+    }
+
     fn json(&self) -> Value {
         let subsong = |timed: &Timed<'_>| {
             json!({
@@ -67,64 +103,138 @@ impl Info<'_> {
                 "damaged": timed.subsong.is_damaged(),
             })
         };
-        json!({
+        let mut info = json!({
             "schema": 1,
             "format": self.song.format().name(),
             "title": self.song.title,
-            "address": self.song.image.address(),
-            "bytes": self.song.image.bytes().len(),
+            "address": self.address(),
+            "bytes": self.bytes(),
             "subsongs": self.subsongs.iter().map(subsong).collect::<Vec<_>>(),
             "warnings": self.warnings,
-        })
+        });
+        if let Some(Program { player, .. }) = &self.program {
+            info["player"] = json!({ "name": player.name(), "bundled": player.is_bundled() });
+        }
+        if let Some(score) = self.song.content.score() {
+            info["song"] = json!({
+                "channels": score.channels,
+                "songlines": score.songline_count(),
+                "rows": score.rows_per_pass(),
+                "loops": score.loops,
+            });
+        }
+        if let Content::Export { export, .. } = &self.song.content {
+            info["samples"] = json!({
+                "instruments": export.instruments,
+                "raw_instruments": export.raw_instruments,
+                "rate_hz": self.machine.cpu_hz / export.tick_period_cycles as f64,
+                "vector_size": export.samples_per_vector,
+                "volume_control": export.has_volume_control,
+                "banks": export.banks.unwrap_or(0),
+            });
+        }
+        info
+    }
+
+    fn describe_export(&self, f: &mut Formatter<'_>, export: &Export) -> fmt::Result {
+        writeln!(f, "Format     POKEY VQ Tracker export")?;
+        let banks = export.banks.unwrap_or(0);
+        let kilobytes = MemorySize::with_banks(banks).kilobytes();
+        let in_banks =
+            if banks == 0 { String::new() } else { format!(", with {}", counted(banks, "bank")) };
+        writeln!(
+            f,
+            "Memory     {} bytes{in_banks}, for a machine of {kilobytes} KB",
+            self.bytes()
+        )?;
+        writeln!(
+            f,
+            "Samples    {} VQ in vectors of {}, {} RAW; {:.0} Hz; volume control {}",
+            export.instruments - export.raw_instruments,
+            export.samples_per_vector,
+            export.raw_instruments,
+            self.machine.cpu_hz / export.tick_period_cycles as f64,
+            if export.has_volume_control { "on" } else { "off" }
+        )
+    }
+
+    fn describe_score(&self, f: &mut Formatter<'_>, score: &Score) -> fmt::Result {
+        let (songlines, rows) =
+            (counted(score.songline_count(), "songline"), counted(score.rows_per_pass(), "row"));
+        writeln!(f, "Song       {} channels, {songlines}, {rows}", score.channels)?;
+        self.subsongs.iter().try_for_each(|timed| writeln!(f, "Length     {timed}"))?;
+        writeln!(f, "           That is if the player keeps time; profile says whether it does.")
     }
 }
 
 impl fmt::Display for Timed<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let subsong = self.subsong;
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (frames, loop_frame) = (self.subsong.frames(), self.subsong.loop_frame());
         let time = |frames: u64| clock_time(frames as f64 * self.seconds_per_frame);
-        write!(
-            f,
-            "{}, {} frames at {} Hz",
-            time(subsong.frames()),
-            subsong.frames(),
-            self.replay_hz
-        )?;
-        if let Some(place) = subsong.timeline.place(subsong.frames()) {
-            let frame = subsong.loop_frame();
-            write!(f, "; loops to frame {frame} ({}, position {})", time(frame), place.position)?;
+        write!(f, "{}, {frames} frames at {} Hz", time(frames), self.replay_hz)?;
+        match self.subsong.timeline.place(frames) {
+            Some(Place { position, .. }) => write!(
+                f,
+                "; loops to frame {loop_frame} ({}, position {position})",
+                time(loop_frame)
+            )?,
+            None if self.subsong.is_damaged() => {}
+            None if loop_frame < frames => {
+                write!(f, "; loops to frame {loop_frame} ({})", time(loop_frame))?
+            }
+            None => write!(f, "; then it stops")?,
         }
-        if subsong.psg_count > 1 {
-            write!(f, "; {} PSGs", subsong.psg_count)?;
+        if self.subsong.psg_count > 1 {
+            write!(f, "; {} PSGs", self.subsong.psg_count)?;
         }
-        f.write_str(if subsong.is_damaged() { "; DAMAGED" } else { "" })
+        f.write_str(if self.subsong.is_damaged() { "; DAMAGED" } else { "" })
     }
 }
 
 impl fmt::Display for Info<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let song = self.song;
         writeln!(f, "File       {}", song.name)?;
         if let Some(title) = &song.title {
             writeln!(f, "Title      {title}")?;
         }
-        let has_rate = song.subsongs().iter().any(|subsong| subsong.stored_replay_hz.is_some());
-        let rate_note = if has_rate {
-            ""
-        } else {
-            "; the file has no replay rate, so give --replay-hz unless it is 50"
-        };
-        writeln!(f, "Format     {}{rate_note}", song.format())?;
-        let memory = song.image.addresses();
-        writeln!(
-            f,
-            "Memory     {} bytes, {:#06x} to {:#06x}",
-            memory.len(),
-            memory.start,
-            memory.end - 1
-        )?;
-        for (index, subsong) in self.subsongs.iter().enumerate() {
-            writeln!(f, "Subsong {index:<2} {subsong}")?;
+        match &song.content {
+            Content::Arkos { image, .. } => {
+                let has_rate =
+                    song.subsongs().iter().any(|subsong| subsong.stored_replay_hz.is_some());
+                let rate_note =
+                    "; the file has no replay rate, so give --replay-hz unless it is 50";
+                writeln!(
+                    f,
+                    "Format     {}{}",
+                    song.format(),
+                    if has_rate { "" } else { rate_note }
+                )?;
+                let (first, last) = (image.address(), image.addresses().end - 1);
+                writeln!(f, "Memory     {} bytes, {first:#06x} to {last:#06x}", self.bytes())?;
+                for (index, subsong) in self.subsongs.iter().enumerate() {
+                    writeln!(f, "Subsong {index:<2} {subsong}")?;
+                }
+            }
+            Content::Export { export, .. } => self.describe_export(f, export)?,
+            Content::Executable { segments, sequencer } => {
+                let maker = if sequencer.is_some() { ", built by POKEY VQ Tracker" } else { "" };
+                writeln!(f, "Format     Atari executable{maker}")?;
+                let (segments, start) =
+                    (counted(segments.len(), "segment"), self.address().unwrap_or(0));
+                writeln!(
+                    f,
+                    "Memory     {} bytes in {segments}; it runs from {start:#06x}",
+                    self.bytes()
+                )?;
+            }
+        }
+        if let Some(program) = &self.program {
+            writeln!(f, "Player     {}", program.player)?;
+            match song.content.score() {
+                Some(score) => self.describe_score(f, score)?,
+                None => writeln!(f, "Length     not known; give --seconds or --frames to run it")?,
+            }
         }
         self.warnings.iter().try_for_each(|warning| writeln!(f, "Warning    {warning}"))
     }

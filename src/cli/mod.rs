@@ -26,8 +26,9 @@ Examples:
   rastertime play song.akg
   rastertime render song.akg -o song.wav --loops 2 --fade 8
   rastertime profile song.akg --budget 35lines
+  rastertime profile song.xex --max-missed 0
 
-Exit status: 0 fine, 1 over budget, 2 bad input or usage, 3 the device or the disk failed.";
+Exit status: 0 fine, 1 over a limit, 2 bad input or usage, 3 the device or the disk failed.";
 
 #[derive(Subcommand)]
 enum Command {

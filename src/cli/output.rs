@@ -3,7 +3,7 @@
 use super::failure::Failure;
 use super::interrupt;
 use crate::paths::folder_of;
-use crate::song::Song;
+use crate::player::Program;
 use crate::text::printable_path;
 use std::fmt;
 use std::fs::{self, File};
@@ -51,18 +51,21 @@ impl Output {
         Self::new("standard output".into(), io::stdout().lock(), None)
     }
 
-    /// `-` is standard output. No file that `song` came from is overwritten.
-    pub(super) fn create(path: &Path, song: &Song) -> Result<Self, Failure> {
+    /// `-` is standard output. No file that `program` came from is overwritten.
+    pub(super) fn create(path: &Path, program: &Program) -> Result<Self, Failure> {
         if is_standard_output(path) {
             return Ok(Self::standard());
         }
         let name = printable_path(path);
         // Renaming over a link would replace the link, and not the file that it leads to.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        if song.paths.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target))
+        if program
+            .paths
+            .iter()
+            .any(|input| fs::canonicalize(input).is_ok_and(|input| input == target))
         {
             return Err(Failure::Input(format!(
-                "{name} is the song itself; choose another name for the output"
+                "{name} is the song itself, or a part of it; choose another name for the output"
             )));
         }
         if target.is_dir() {

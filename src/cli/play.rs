@@ -1,6 +1,6 @@
 //! `rastertime play`.
 
-use super::args::{RunArgs, StereoArgs};
+use super::args::{RunArgs, SONG_HELP, StereoArgs};
 use super::failure::Failure;
 use crate::player::Program;
 use crate::song::Song;
@@ -8,8 +8,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// AKG or AKL exports, binary or source, to play in turn
-    #[arg(value_name = "SONG", required = true)]
+    #[arg(value_name = "SONG", required = true, help = format!("{SONG_HELP}. Several play in turn"))]
     paths: Vec<PathBuf>,
     #[command(flatten)]
     layout: StereoArgs,
@@ -55,11 +54,11 @@ fn play(songs: &[(Song, Program)], args: &Args) -> Result<(), Failure> {
         })?;
         interrupt::catch();
         tell(format_args!(
-            "Playing {}: {} on the {}, with the bundled {} player. Ctrl-C stops.",
+            "Playing {}: {} on the {}, with {}. Ctrl-C stops.",
             song.title.as_ref().unwrap_or(&song.name),
-            clock_time(program.schedule.seconds),
+            clock_time(samples.total_samples() as f64 / f64::from(device.rate_hz())),
             program.machine(),
-            song.format(),
+            program.player,
         ));
         match device.play(samples, || !interrupt::is_requested()) {
             Ok(0) => {}

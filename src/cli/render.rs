@@ -1,6 +1,6 @@
 //! `rastertime render`.
 
-use super::args::{RunArgs, StereoArgs, decimal, integer};
+use super::args::{RunArgs, SONG_HELP, StereoArgs, decimal, integer};
 use super::failure::Failure;
 use super::output::{Output, is_standard_output, tell};
 use crate::audio::Sound;
@@ -12,8 +12,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// An AKG or AKL export, binary or source
-    #[arg(value_name = "SONG")]
+    #[arg(value_name = "SONG", help = SONG_HELP)]
     path: PathBuf,
     /// The WAV file to write; - is standard output
     #[arg(short, long, value_name = "PATH")]
@@ -41,7 +40,7 @@ fn progress_bar(samples: u64) -> ProgressBar {
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let (song, program) = args.run.prepare(&args.path)?;
+    let (_, program) = args.run.prepare(&args.path)?;
     let mut samples = program.samples(&Sound {
         rate_hz: args.rate,
         stereo: args.layout.stereo,
@@ -56,7 +55,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
             "standard output is a terminal; pipe it, or name a file".into(),
         ));
     }
-    let mut output = Output::create(&args.output, &song)?;
+    let mut output = Output::create(&args.output, &program)?;
     output.write(&bytes)?;
     let progress = progress_bar(samples.total_samples());
     while let Some(block) = samples.next_block()? {
@@ -69,12 +68,9 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     drop(progress);
     output.finish()?;
     if !is_piped {
-        let (name, length) = (printable_path(&args.output), clock_time(program.schedule.seconds));
-        tell(format_args!(
-            "Wrote {name}: {length} on the {}, with the bundled {} player",
-            program.machine(),
-            song.format()
-        ));
+        let length = clock_time(samples.total_samples() as f64 / f64::from(args.rate));
+        let (name, machine) = (printable_path(&args.output), program.machine());
+        tell(format_args!("Wrote {name}: {length} on the {machine}, with {}", program.player));
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! Working out the address that a binary was exported for, which it does not state.
 
-use super::Format;
+use super::ArkosFormat;
 use super::header::{Layout, word_at};
 use super::reader::Reader;
 use crate::image::Image;
@@ -10,7 +10,7 @@ const MAX_CANDIDATES: usize = 8;
 
 /// An address is a candidate if, loaded there, the song's first instrument is the silent one. What
 /// the header suggests wins if it is a candidate; otherwise, an address that shows no damage.
-pub(crate) fn export_address(format: Format, bytes: &[u8]) -> Result<u16, String> {
+pub(crate) fn export_address(format: ArkosFormat, bytes: &[u8]) -> Result<u16, String> {
     let layout = format.layout();
     let tables = layout.table_addresses(bytes)?;
     let suggested = address_if_tables_follow_header(layout, bytes, tables);

@@ -3,19 +3,20 @@
 mod address;
 mod akg;
 mod akl;
+mod arkos;
 mod damage;
 mod header;
 mod reader;
 mod subsong;
 mod timeline;
 mod track;
+pub(crate) mod vq;
 
 pub(crate) use address::export_address;
+pub(crate) use arkos::{ArkosFormat, Survey};
 pub use subsong::Subsong;
-pub(crate) use timeline::Timeline;
+pub(crate) use timeline::{Place, Timeline};
 
-use crate::image::Image;
-use header::Layout;
 use std::fmt;
 
 /// A kind of export.
@@ -26,42 +27,20 @@ pub enum Format {
     Akg,
     /// Arkos Tracker 2's lightweight format.
     Akl,
-}
-
-/// What walking a song finds.
-#[derive(Debug, Default)]
-pub(crate) struct Survey {
-    pub(crate) subsongs: Vec<Subsong>,
-    /// What does not stop the song from playing.
-    pub(crate) warnings: Vec<String>,
+    /// The source files that POKEY VQ Tracker exports.
+    Vq,
+    /// An Atari executable, which holds its own player.
+    Xex,
 }
 
 impl Format {
-    pub(crate) fn recognise(bytes: &[u8]) -> Option<Self> {
-        [Self::Akg, Self::Akl].into_iter().find(|format| bytes.starts_with(format.layout().tag))
-    }
-
     /// As written in JSON and in file names.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Akg => "akg",
             Self::Akl => "akl",
-        }
-    }
-
-    fn layout(self) -> &'static Layout {
-        match self {
-            Self::Akg => &akg::LAYOUT,
-            Self::Akl => &akl::LAYOUT,
-        }
-    }
-
-    /// Reads every subsong as a player would. An error means that even the header is unusable.
-    pub(crate) fn survey(self, image: &Image) -> Result<Survey, String> {
-        let header = self.layout().read(image)?;
-        match self {
-            Self::Akg => Ok(akg::survey(image, &header)),
-            Self::Akl => akl::survey(image, &header),
+            Self::Vq => "vq",
+            Self::Xex => "xex",
         }
     }
 }

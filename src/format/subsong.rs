@@ -27,12 +27,13 @@ pub(super) enum Link {
 }
 
 impl Subsong {
-    /// Calls of the player in one pass.
+    /// Calls of the player in one pass. On the Atari, video frames if the player keeps time, or 0
+    /// for a program whose song cannot be found.
     pub fn frames(&self) -> u64 {
         self.timeline.first_pass_frames()
     }
 
-    /// The frame to which the end leads back.
+    /// The frame to which the end leads back, or [`Self::frames`] if the song stops there.
     pub fn loop_frame(&self) -> u64 {
         self.timeline.loop_frame()
     }

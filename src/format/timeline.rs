@@ -29,6 +29,12 @@ pub(crate) struct Timeline {
 }
 
 impl Timeline {
+    /// One with no places, for a song whose rows are observed as it runs.
+    pub(super) fn of_length(frames: u64, loop_frame: u64) -> Self {
+        let (repeat_start_frame, frames) = (Some(frames), frames + (frames - loop_frame));
+        Self { stretches: Vec::new(), frames, repeat_start_frame, loop_frame }
+    }
+
     /// A speed of 0 is 256 frames, as a player counts it down in a byte.
     pub(super) fn push_line(&mut self, place: Place, speed: u8) {
         let frames_per_line = if speed == 0 { 256 } else { speed.into() };

@@ -3,20 +3,23 @@
 //! Wiring and wait timing follow floooh/chips. The CRTC, the keyboard, RAM banking and the 8255's
 //! strobed modes are left out.
 
-use super::computer::Board;
-use super::{CostUnit, Spec, Stereo};
+use super::computer::{Board, System};
+use super::{CostUnit, Spec, Stereo, Z80Hardware};
 use crate::chip::ay::{BusPort, Model};
 
 pub(super) const CPC: Spec = Spec {
     name: "cpc",
     title: "Amstrad CPC",
-    cpu_hz: 4_000_000,
+    cpu_hz: 4_000_000.0,
     lines_per_frame: 312,
     cycles_per_line: 256,
     nominal_frame_hz: 50.0,
-    chip: Model::Ay38910,
-    cycles_per_chip_clock: 4,
-    stereo: Stereo::Abc,
+    z80: Some(Z80Hardware {
+        chip: Model::Ay38910,
+        cycles_per_chip_clock: 4,
+        stereo: Stereo::Abc,
+        build: |chip| Box::new(System::new(Cpc::default(), chip)),
+    }),
     cost_unit: CostUnit::NOPS,
 };
 

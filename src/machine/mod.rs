@@ -1,5 +1,6 @@
 //! Computers: clocks, wait states and the wiring between CPU and sound chip.
 
+pub(crate) mod atari;
 mod computer;
 mod cpc;
 mod msx;
@@ -11,7 +12,6 @@ mod tests;
 pub(crate) use computer::{Call, Computer, Runaway};
 
 use crate::chip::ay::Model;
-use computer::System;
 use std::fmt;
 
 /// A computer to run a song on.
@@ -29,6 +29,10 @@ pub enum Machine {
     Msx,
     /// MSX with NTSC video.
     MsxNtsc,
+    /// Atari XL or XE with PAL video.
+    Atari,
+    /// Atari XL or XE with NTSC video.
+    AtariNtsc,
 }
 
 /// Where a sound chip's channels A, B and C are heard. Letters run from left to right.
@@ -61,6 +65,22 @@ pub(crate) struct CostUnit {
 impl CostUnit {
     pub(crate) const NOPS: Self = Self { name: "NOPs", cycles: 4 };
     pub(crate) const T_STATES: Self = Self { name: "T-states", cycles: 1 };
+    pub(crate) const CYCLES: Self = Self { name: "cycles", cycles: 1 };
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Z80Hardware {
+    pub(crate) chip: Model,
+    pub(crate) cycles_per_chip_clock: u64,
+    pub(crate) stereo: Stereo,
+    build: fn(Model) -> Box<dyn Computer>,
+}
+
+impl Z80Hardware {
+    /// The machine with 64 KB of zeroed RAM, at the start of a video frame.
+    pub(crate) fn power_on(self) -> Box<dyn Computer> {
+        (self.build)(self.chip)
+    }
 }
 
 /// A machine's constants.
@@ -69,14 +89,13 @@ pub(crate) struct Spec {
     /// As written on the command line and in JSON.
     pub(crate) name: &'static str,
     pub(crate) title: &'static str,
-    pub(crate) cpu_hz: u32,
+    pub(crate) cpu_hz: f64,
     pub(crate) lines_per_frame: u64,
     pub(crate) cycles_per_line: u64,
     /// The replay rate that means one call per video frame.
     pub(crate) nominal_frame_hz: f64,
-    pub(crate) chip: Model,
-    pub(crate) cycles_per_chip_clock: u64,
-    pub(crate) stereo: Stereo,
+    /// `None` for an Atari.
+    pub(crate) z80: Option<Z80Hardware>,
     pub(crate) cost_unit: CostUnit,
 }
 
@@ -91,13 +110,24 @@ impl Spec {
     }
 
     pub(crate) fn seconds_per_call(&self, replay_hz: f64) -> f64 {
-        self.cycles_per_call(replay_hz) / f64::from(self.cpu_hz)
+        self.cycles_per_call(replay_hz) / self.cpu_hz
+    }
+
+    pub(crate) fn seconds_per_frame(&self) -> f64 {
+        self.cycles_per_frame() as f64 / self.cpu_hz
     }
 }
 
 impl Machine {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Cpc, Self::Spectrum, Self::Pentagon, Self::Msx, Self::MsxNtsc];
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Cpc,
+        Self::Spectrum,
+        Self::Pentagon,
+        Self::Msx,
+        Self::MsxNtsc,
+        Self::Atari,
+        Self::AtariNtsc,
+    ];
 
     /// CPU clock cycles in one video frame.
     pub fn cycles_per_frame(self) -> u64 {
@@ -111,17 +141,8 @@ impl Machine {
             Self::Pentagon => &spectrum::PENTAGON,
             Self::Msx => &msx::MSX_PAL,
             Self::MsxNtsc => &msx::MSX_NTSC,
-        }
-    }
-
-    /// The machine with 64 KB of zeroed RAM, at the start of a video frame.
-    pub(crate) fn power_on(self) -> Box<dyn Computer> {
-        let chip = self.spec().chip;
-        match self {
-            Self::Cpc => Box::new(System::new(cpc::Cpc::default(), chip)),
-            Self::Spectrum => Box::new(System::new(spectrum::Spectrum::<true>, chip)),
-            Self::Pentagon => Box::new(System::new(spectrum::Spectrum::<false>, chip)),
-            Self::Msx | Self::MsxNtsc => Box::new(System::new(msx::Msx, chip)),
+            Self::Atari => &atari::ATARI_PAL,
+            Self::AtariNtsc => &atari::ATARI_NTSC,
         }
     }
 }

@@ -1,19 +1,22 @@
 //! The MSX. Slots, the video processor and the keyboard are left out.
 
-use super::computer::Board;
-use super::{CostUnit, Spec, Stereo};
+use super::computer::{Board, System};
+use super::{CostUnit, Spec, Stereo, Z80Hardware};
 use crate::chip::ay::{BusPort, Model};
 
 pub(super) const MSX_PAL: Spec = Spec {
     name: "msx",
     title: "MSX (PAL)",
-    cpu_hz: 3_579_545,
+    cpu_hz: 3_579_545.0,
     lines_per_frame: 313,
     cycles_per_line: 228,
     nominal_frame_hz: 50.0,
-    chip: Model::Ay38910,
-    cycles_per_chip_clock: 2,
-    stereo: Stereo::Mono,
+    z80: Some(Z80Hardware {
+        chip: Model::Ay38910,
+        cycles_per_chip_clock: 2,
+        stereo: Stereo::Mono,
+        build: |chip| Box::new(System::new(Msx, chip)),
+    }),
     cost_unit: CostUnit::T_STATES,
 };
 

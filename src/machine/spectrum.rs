@@ -3,31 +3,38 @@
 //! Contention follows "Contended memory" on the Sinclair Wiki. Paging, the beeper and the floating
 //! bus are left out, so page 5 at 0x4000 is the only contended memory.
 
-use super::computer::Board;
-use super::{CostUnit, Spec, Stereo};
+use super::computer::{Board, System};
+use super::{CostUnit, Spec, Stereo, Z80Hardware};
 use crate::chip::ay::{BusPort, Model};
 
 pub(super) const SPECTRUM_128: Spec = Spec {
     name: "spectrum",
     title: "ZX Spectrum 128K",
-    cpu_hz: 3_546_900,
+    cpu_hz: 3_546_900.0,
     lines_per_frame: 311,
     cycles_per_line: 228,
     nominal_frame_hz: 50.0,
-    chip: Model::Ay38910,
-    cycles_per_chip_clock: 2,
-    stereo: Stereo::Mono,
+    z80: Some(Z80Hardware {
+        chip: Model::Ay38910,
+        cycles_per_chip_clock: 2,
+        stereo: Stereo::Mono,
+        build: |chip| Box::new(System::new(Spectrum::<true>, chip)),
+    }),
     cost_unit: CostUnit::T_STATES,
 };
 
 pub(super) const PENTAGON: Spec = Spec {
     name: "pentagon",
     title: "Pentagon 128",
-    cpu_hz: 3_500_000,
+    cpu_hz: 3_500_000.0,
     lines_per_frame: 320,
     cycles_per_line: 224,
-    chip: Model::Ym2149,
-    stereo: Stereo::Abc,
+    z80: Some(Z80Hardware {
+        chip: Model::Ym2149,
+        cycles_per_chip_clock: 2,
+        stereo: Stereo::Abc,
+        build: |chip| Box::new(System::new(Spectrum::<false>, chip)),
+    }),
     ..SPECTRUM_128
 };
 

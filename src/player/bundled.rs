@@ -1,9 +1,6 @@
 //! The routines in `players/`, embedded in the binary.
 
-use crate::asm::{Assembler, Files, SourceFile};
-use crate::format::Format;
-use crate::image::Image;
-use crate::machine::Machine;
+use crate::asm::{Files, SourceFile};
 use std::path::Path;
 
 macro_rules! embed {
@@ -12,7 +9,7 @@ macro_rules! embed {
     };
 }
 
-const SOURCES: [(&str, &str); 8] = embed![
+const SOURCES: [(&str, &str); 13] = embed![
     "akg.asm",
     "akg_effects.asm",
     "akg_instruments.asm",
@@ -20,10 +17,15 @@ const SOURCES: [(&str, &str); 8] = embed![
     "akl_effects.asm",
     "akl_instruments.asm",
     "channel.asm",
-    "psg.asm"
+    "psg.asm",
+    "vq.asm",
+    "vq_banks.asm",
+    "vq_mixer.asm",
+    "vq_sequencer.asm",
+    "vq_setup.asm"
 ];
 
-struct Embedded;
+pub(super) struct Embedded;
 
 impl Files for Embedded {
     fn include(&self, _including: &Path, name: &str) -> Result<SourceFile, String> {
@@ -32,16 +34,4 @@ impl Files for Embedded {
             .map(|&(name, text)| SourceFile::new(name, text))
             .ok_or_else(|| format!("{name} is not bundled"))
     }
-}
-
-pub(super) fn assemble(format: Format, machine: Machine, address: u16) -> Result<Image, String> {
-    let machine_symbol = match machine {
-        Machine::Cpc => "MACHINE_CPC",
-        Machine::Spectrum => "MACHINE_SPECTRUM",
-        Machine::Pentagon => "MACHINE_PENTAGON",
-        Machine::Msx | Machine::MsxNtsc => "MACHINE_MSX",
-    };
-    let text = format!("{machine_symbol} = 1\n include \"{}.asm\"", format.name());
-    let assembled = Assembler::new(&Embedded, address).assemble(&[SourceFile::new("player", text)]);
-    assembled.map_err(|error| error.to_string())
 }

@@ -1,23 +1,21 @@
-//! The lazy stream of player calls that every command consumes.
+//! The lazy stream of frames that every command consumes.
 
-use super::Program;
-use super::settings::Schedule;
+use super::atari::VideoFrame;
+use super::{Engine, Program};
 use crate::chip::RegisterWrite;
 use crate::error::Error;
-use crate::machine::{Call, Computer, Runaway};
+use crate::format::Place;
 use std::fmt;
 
-// The usual entry points, from the player's first byte.
-const INIT_OFFSET: u16 = 0;
-const PLAY_OFFSET: u16 = 3;
-
-/// One call of the player.
+/// One call of the player or, on the Atari, one video frame.
 #[derive(Clone, Debug)]
 pub struct Frame {
     pub(crate) index: u64,
-    pub(crate) start_cycle: u64,
+    /// No later frame has a write before this cycle.
+    pub(crate) end_cycle: u64,
     pub(crate) cycles: u64,
     pub(crate) writes: Vec<RegisterWrite>,
+    pub(crate) video: Option<Box<VideoFrame>>,
 }
 
 impl Frame {
@@ -27,87 +25,61 @@ impl Frame {
     }
 
     /// The call's cost in CPU clock cycles, with wait states, from its first opcode to the end of
-    /// its `RET`. `None` is for formats that no player routine plays.
+    /// its `RET`. On the Atari, the cycles of the interrupts that begin in the frame. `None` is for
+    /// formats that no player routine plays.
     pub fn cycles(&self) -> Option<u64> {
         Some(self.cycles)
     }
 
-    /// What the call wrote to the sound chip, in order.
+    /// What was written to the sound chips, in order.
     pub fn writes(&self) -> &[RegisterWrite] {
         &self.writes
     }
 }
 
-/// Runs a [`Program`] one call at a time. It ends after an error.
-pub struct Frames {
-    computer: Box<dyn Computer>,
-    song_name: String,
-    schedule: Schedule,
-    play: Call,
-    next_index: u64,
-    end_index: u64,
-    /// A call that is due while the last still runs starts late.
-    idle_from_cycle: u64,
-    pub(crate) init_cycles: u64,
-    /// They join the first frame's writes, at cycle 0.
-    init_writes: Vec<RegisterWrite>,
+impl Program {
+    /// Where in the song a frame is, if that is known.
+    pub(crate) fn place(&self, frame: &Frame) -> Option<Place> {
+        match &self.engine {
+            Engine::Z80(setup) => setup.timeline.place(frame.index),
+            Engine::Atari(_) => frame.video.as_ref()?.tempo?.place,
+        }
+    }
 }
 
-fn runaway_error(
-    song_name: &str,
-    call: impl fmt::Display,
-    limit_cycles: u64,
-    runaway: Runaway,
-) -> Error {
-    Error::new(format_args!(
-        "{song_name}: the player hangs in {call}: after the limit of {limit_cycles} cycles, \
-         a second of machine time, it was at address {:#06x}",
-        runaway.pc
-    ))
+/// A machine that is running.
+pub(super) trait Source: Send {
+    /// Indices come in order from 0. `None` is the end of the run.
+    fn run_frame(&mut self, index: u64) -> Result<Option<Frame>, String>;
+}
+
+/// Runs a [`Program`] one frame at a time. It ends after an error.
+pub struct Frames {
+    /// `None` once it has ended.
+    source: Option<Box<dyn Source>>,
+    song_name: String,
+    next_index: u64,
+    pub(crate) init_cycles: u64,
+}
+
+fn error_in(song_name: &str, message: &str) -> Error {
+    Error::new(format_args!("{song_name}: {message}"))
 }
 
 impl Frames {
-    pub(super) fn start(program: &Program, frames: u64) -> Result<Self, Error> {
-        let player = &program.placement.player;
-        let mut computer = program.machine.power_on();
-        computer.load(program.song.address(), program.song.bytes());
-        computer.load(player.address(), player.bytes());
-        let init = Call {
-            entry: player.address() + INIT_OFFSET,
-            a: program.subsong,
-            hl: program.song.address(),
-            stack_top: program.placement.stack_top,
-            start_cycle: program.schedule.due_cycle(0),
-            limit_cycles: program.machine.spec().cpu_hz.into(),
+    pub(super) fn start(program: &Program, with_looping_call: bool) -> Result<Self, Error> {
+        let song_name = program.song_name.clone();
+        let (source, init_cycles): (Box<dyn Source>, _) = match &program.engine {
+            Engine::Z80(setup) => {
+                let calls = setup
+                    .start(with_looping_call)
+                    .map_err(|message| error_in(&song_name, &message))?;
+                let init_cycles = calls.init_cycles;
+                (Box::new(calls), init_cycles)
+            }
+            Engine::Atari(setup) => (Box::new(setup.start()), setup.loaded.init_cycles),
         };
-        let init_cycles = computer.call(init).map_err(|runaway| {
-            runaway_error(&program.song_name, "init", init.limit_cycles, runaway)
-        })?;
-        let init_writes = computer
-            .take_writes()
-            .into_iter()
-            .map(|write| RegisterWrite { cycle: 0, ..write })
-            .collect();
-        Ok(Self {
-            computer,
-            song_name: program.song_name.clone(),
-            schedule: program.schedule,
-            play: Call { entry: player.address() + PLAY_OFFSET, ..init },
-            next_index: 0,
-            end_index: frames,
-            idle_from_cycle: 0,
-            init_cycles,
-            init_writes,
-        })
-    }
-
-    fn play(&mut self, index: u64) -> Result<Frame, Runaway> {
-        let start_cycle = self.schedule.due_cycle(index).max(self.idle_from_cycle);
-        let cycles = self.computer.call(Call { start_cycle, ..self.play })?;
-        self.idle_from_cycle = start_cycle + cycles;
-        let mut writes = self.computer.take_writes();
-        writes.splice(..0, self.init_writes.drain(..));
-        Ok(Frame { index, start_cycle, cycles, writes })
+        Ok(Self { source: Some(source), song_name, next_index: 0, init_cycles })
     }
 }
 
@@ -115,20 +87,12 @@ impl Iterator for Frames {
     type Item = Result<Frame, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let index = self.next_index;
-        if index >= self.end_index {
-            return None;
-        }
+        let outcome = self.source.as_mut()?.run_frame(self.next_index);
         self.next_index += 1;
-        Some(self.play(index).map_err(|runaway| {
-            self.end_index = index;
-            runaway_error(
-                &self.song_name,
-                format_args!("frame {index}"),
-                self.play.limit_cycles,
-                runaway,
-            )
-        }))
+        if !matches!(outcome, Ok(Some(_))) {
+            self.source = None;
+        }
+        outcome.map_err(|message| error_in(&self.song_name, &message)).transpose()
     }
 }
 

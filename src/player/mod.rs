@@ -1,69 +1,109 @@
 //! Joining a song to a player routine, and running the two.
 
+pub(crate) mod atari;
 mod bundled;
 mod frames;
-mod placement;
 mod settings;
-
-#[cfg(test)]
-mod tests;
+pub(crate) mod z80;
 
 pub use frames::{Frame, Frames};
 pub use settings::{Length, Settings};
 
 use crate::error::Error;
-use crate::format::Timeline;
-use crate::image::Image;
 use crate::machine::Machine;
-use crate::song::Song;
-use placement::Placement;
-use settings::Schedule;
+use crate::song::{Content, Song};
+use std::fmt;
+use std::path::PathBuf;
 
 /// A song and a player routine, placed in a machine's memory and ready to run any number of times.
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) song_name: String,
-    pub(crate) player_name: String,
-    pub(crate) timeline: Timeline,
-    pub(crate) schedule: Schedule,
-    pub(crate) placement: Placement,
+    /// Every file that the song and the player came from.
+    pub(crate) paths: Vec<PathBuf>,
+    pub(crate) player: Player,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) engine: Engine,
     machine: Machine,
-    song: Image,
-    subsong: u8,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Engine {
+    /// The player is called at a steady rate, and nothing runs in between.
+    Z80(Box<z80::Setup>),
+    /// The player has the machine to itself.
+    Atari(Box<atari::Setup>),
+}
+
+/// Whose routine plays the song.
+#[derive(Clone, Debug)]
+pub(crate) enum Player {
+    Bundled(crate::format::Format),
+    /// The path of its source, for messages.
+    Source(String),
+    InExecutable,
+}
+
+/// What preparing an engine finds besides.
+struct Prepared {
+    engine: Engine,
+    player: Player,
+    player_paths: Vec<PathBuf>,
+    warnings: Vec<String>,
+}
+
+impl Player {
+    pub(crate) fn is_bundled(&self) -> bool {
+        matches!(self, Self::Bundled(_))
+    }
+
+    pub(crate) fn name(&self) -> String {
+        match self {
+            Self::Bundled(format) => format!("rastertime {format}"),
+            Self::Source(path) => path.clone(),
+            Self::InExecutable => "the executable's own".into(),
+        }
+    }
+}
+
+/// As it reads in a sentence.
+impl fmt::Display for Player {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bundled(format) => write!(formatter, "the bundled {format} player"),
+            Self::Source(path) => write!(formatter, "the player in {path}"),
+            Self::InExecutable => formatter.write_str("its own player"),
+        }
+    }
 }
 
 impl Program {
-    /// Assembles the bundled player for the song's format, in memory that the song leaves free.
+    /// Assembles a player for the song, unless it holds its own, and puts both in memory.
     ///
     /// # Errors
-    /// If the subsong is missing or damaged, a setting is out of range, or the player does not fit.
+    /// If the subsong is missing or damaged, a setting is out of range or does not suit the song, or
+    /// the player does not assemble, fit or load.
     pub fn new(song: &Song, settings: &Settings) -> Result<Self, Error> {
-        let subsong = song.subsong(settings.subsong)?;
+        song.subsong(settings.subsong)?;
         if !settings.force {
             song.check(settings.subsong..settings.subsong + 1)?;
         }
-        if subsong.psg_count > 1 {
-            return Err(song.error(format_args!(
-                "it is written for {} PSGs, and the bundled player drives one; export it for one PSG",
-                subsong.psg_count
-            )));
-        }
-        let machine = settings.machine.unwrap_or_default();
-        let schedule = Schedule::new(settings, subsong, machine.spec())
-            .map_err(|message| song.error(message))?;
-        let assemble_at = |address| bundled::assemble(song.format(), machine, address);
-        let placement =
-            Placement::beside(&song.image, assemble_at).map_err(|message| song.error(message))?;
-        Ok(Self {
-            song_name: song.name.clone(),
-            player_name: format!("rastertime {}", song.format()),
-            timeline: subsong.timeline.clone(),
-            schedule,
-            placement,
-            machine,
-            song: song.image.clone(),
-            subsong: settings.subsong as u8,
-        })
+        let machine = song.machine(settings.machine)?;
+        let prepared = match (&song.content, machine.spec().z80) {
+            (Content::Arkos { format, image, .. }, Some(hardware)) => z80::prepare(
+                *format,
+                image,
+                song.subsong(settings.subsong)?,
+                machine,
+                hardware,
+                settings,
+            ),
+            _ => atari::prepare(song, machine.spec(), settings),
+        };
+        let Prepared { engine, player, player_paths, warnings } =
+            prepared.map_err(|message| song.error(message))?;
+        let paths = [&song.paths[..], &player_paths].concat();
+        Ok(Self { song_name: song.name.clone(), paths, player, warnings, engine, machine })
     }
 
     /// The machine that it runs on.
@@ -76,11 +116,35 @@ impl Program {
     /// # Errors
     /// If init does not return.
     pub fn frames(&self) -> Result<Frames, Error> {
-        Frames::start(self, self.schedule.frames)
+        Frames::start(self, false)
     }
 
-    /// As [`Self::frames`], with one more if the run ends where the song loops.
+    /// As [`Self::frames`], with one more if a run of calls ends where the song loops.
     pub(crate) fn frames_and_looping_call(&self) -> Result<Frames, Error> {
-        Frames::start(self, self.schedule.frames + u64::from(self.schedule.ends_at_loop))
+        Frames::start(self, true)
+    }
+
+    /// Frames per second, as they are usually rounded.
+    pub(crate) fn replay_hz(&self) -> f64 {
+        match &self.engine {
+            Engine::Z80(setup) => setup.schedule.replay_hz,
+            Engine::Atari(_) => self.machine.spec().nominal_frame_hz,
+        }
+    }
+
+    /// How long a run lasts. A song that can lose tempo has to be run to find out.
+    pub(crate) fn seconds(&self) -> Result<f64, Error> {
+        let fixed_seconds = match &self.engine {
+            Engine::Z80(setup) => Some(setup.schedule.seconds),
+            Engine::Atari(setup) => setup.fixed_seconds(),
+        };
+        fixed_seconds.map_or_else(
+            || {
+                let frames =
+                    self.frames()?.try_fold(0, |frames, frame| frame.map(|_| frames + 1))?;
+                Ok(f64::from(frames) * self.machine.spec().seconds_per_frame())
+            },
+            Ok,
+        )
     }
 }

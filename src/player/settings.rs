@@ -1,11 +1,13 @@
-//! What to run and for how long, and the times of the calls that follow from it.
+//! What to run, and for how long.
 
-use crate::format::Subsong;
-use crate::machine::{Machine, Spec};
+use crate::cpu::m6502::InterruptTiming;
+use crate::format::{Format, Subsong};
+use crate::machine::Machine;
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 const REPLAY_RATES_HZ: RangeInclusive<f64> = 1.0..=1000.0;
-const MAX_HOURS: f64 = 24.0;
+pub(super) const MAX_HOURS: f64 = 24.0;
 
 /// How much of a song to run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,13 +17,41 @@ pub enum Length {
     Loops(u32),
     /// This long on the machine's clock.
     Seconds(f64),
-    /// This many calls of the player.
+    /// This many calls of the player or, on the Atari, video frames.
     Frames(u64),
 }
 
 impl Default for Length {
     fn default() -> Self {
         Self::Loops(1)
+    }
+}
+
+impl Length {
+    /// In whole frames, and in seconds. `unknown` says why a song of no frames has no length.
+    pub(super) fn measure(
+        self,
+        subsong: &Subsong,
+        seconds_per_frame: f64,
+        unknown: &str,
+    ) -> Result<(u64, f64), String> {
+        let frames = match self {
+            Self::Loops(_) if subsong.frames() == 0 => {
+                return Err(format!("{unknown}; give one with --seconds or --frames"));
+            }
+            Self::Loops(0) => 0.0,
+            Self::Loops(loops) => {
+                subsong.frames() as f64
+                    + f64::from(loops - 1) * subsong.timeline.repeat_frames() as f64
+            }
+            Self::Seconds(seconds) => seconds / seconds_per_frame,
+            Self::Frames(frames) => frames as f64,
+        };
+        let seconds = frames * seconds_per_frame;
+        if !(seconds > 0.0 && seconds <= MAX_HOURS * 3600.0) {
+            return Err(format!("the length must be above 0 and at most {MAX_HOURS} hours"));
+        }
+        Ok((frames.ceil() as u64, seconds))
     }
 }
 
@@ -41,9 +71,36 @@ pub struct Settings {
     pub scanline: u32,
     /// Runs a damaged song.
     pub force: bool,
+    /// The player's source or its folder, for a POKEY VQ Tracker export.
+    pub player: Option<PathBuf>,
+    /// An Atari's RAM: 64, 128, 192, 320, 576 or, by default, 1088.
+    pub memory_kilobytes: Option<u32>,
+    pub(crate) interrupt_timing: Option<InterruptTiming>,
 }
 
 impl Settings {
+    pub(crate) fn refuse_atari_settings(&self, format: Format) -> Result<(), String> {
+        match self {
+            Self { player: Some(_), .. } => Err(format!(
+                "--player is for POKEY VQ Tracker exports; an {format} song runs on the bundled player"
+            )),
+            Self { memory_kilobytes: Some(_), .. } => Err("--memory is for the Atari".into()),
+            Self { interrupt_timing: Some(_), .. } => {
+                Err("--interrupt-timing is for the Atari".into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn refuse_z80_settings(&self) -> Result<(), String> {
+        let flag = match self {
+            Self { replay_hz: Some(_), .. } => "--replay-hz",
+            Self { scanline: 1.., .. } => "--scanline",
+            _ => return Ok(()),
+        };
+        Err(format!("an Atari program keeps its own time, so leave out {flag}"))
+    }
+
     pub(crate) fn replay_hz_of(&self, subsong: &Subsong) -> Result<f64, String> {
         let replay_hz = self.replay_hz.unwrap_or(subsong.replay_hz());
         if !REPLAY_RATES_HZ.contains(&replay_hz) {
@@ -51,66 +108,5 @@ impl Settings {
             return Err(format!("the replay rate must be from {slowest} to {fastest} Hz"));
         }
         Ok(replay_hz)
-    }
-}
-
-/// When the player is called. Cycle 0 is the start of the first video frame.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Schedule {
-    pub(crate) replay_hz: f64,
-    pub(crate) cycles_per_call: f64,
-    first_call_cycle: u64,
-    pub(crate) frames: u64,
-    pub(crate) seconds: f64,
-    /// Whether the call after the last is one that loops.
-    pub(crate) ends_at_loop: bool,
-}
-
-impl Schedule {
-    pub(super) fn new(
-        settings: &Settings,
-        subsong: &Subsong,
-        machine: &Spec,
-    ) -> Result<Self, String> {
-        let replay_hz = settings.replay_hz_of(subsong)?;
-        if u64::from(settings.scanline) >= machine.lines_per_frame {
-            return Err(format!(
-                "the {} has scanlines 0 to {}",
-                machine.title,
-                machine.lines_per_frame - 1
-            ));
-        }
-        let seconds_per_call = machine.seconds_per_call(replay_hz);
-        let calls = match settings.length {
-            Length::Loops(_) if subsong.frames() == 0 => {
-                return Err(
-                    "it is too damaged to have a length; give one with --seconds or --frames"
-                        .into(),
-                );
-            }
-            Length::Loops(0) => 0.0,
-            Length::Loops(loops) => {
-                subsong.frames() as f64
-                    + f64::from(loops - 1) * subsong.timeline.repeat_frames() as f64
-            }
-            Length::Seconds(seconds) => seconds / seconds_per_call,
-            Length::Frames(frames) => frames as f64,
-        };
-        let seconds = calls * seconds_per_call;
-        if !(seconds > 0.0 && seconds <= MAX_HOURS * 3600.0) {
-            return Err(format!("the length must be above 0 and at most {MAX_HOURS} hours"));
-        }
-        Ok(Self {
-            replay_hz,
-            cycles_per_call: machine.cycles_per_call(replay_hz),
-            first_call_cycle: u64::from(settings.scanline) * machine.cycles_per_line,
-            frames: calls.ceil() as u64,
-            seconds,
-            ends_at_loop: matches!(settings.length, Length::Loops(_)),
-        })
-    }
-
-    pub(crate) fn due_cycle(&self, frame: u64) -> u64 {
-        self.first_call_cycle + (frame as f64 * self.cycles_per_call).round() as u64
     }
 }

@@ -1,37 +1,61 @@
 //! What a player costs: statistics over its calls, and budgets.
 
 mod budget;
+pub(crate) mod csv;
 mod distribution;
-pub(crate) mod json;
-pub(crate) mod text;
+mod json;
+mod pace;
+mod text;
 
 pub(crate) use budget::Budget;
+pub(crate) use text::Report;
 
 use crate::error::Error;
+use crate::format::Place;
 use crate::player::{Frame, Program};
 use distribution::Distribution;
+use pace::{Pace, Peak};
 
 /// Keeps memory flat when nearly every frame of a long run is over budget.
 const MAX_OVERRUNS_KEPT: usize = 1000;
 
-/// A player's cost per call, in CPU clock cycles.
+/// A player's cost per call in CPU clock cycles. On the Atari, a call stands for the interrupts of
+/// one video frame.
 #[derive(Clone, Debug, Default)]
 pub struct Profile {
     init_cycles: u64,
     calls: Distribution,
-    worst_frame: u64,
+    worst: Peak,
     /// Only if the player is called more than once in a video frame.
     video_frames: Option<Distribution>,
-    verdict: Option<Verdict>,
+    /// Only on the Atari.
+    pace: Option<Box<Pace>>,
+    limits: Limits,
+    /// Only with a budget.
+    overruns: Option<Overruns>,
 }
 
-/// How a run did against its budget.
+/// What a run must stay within.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Limits {
+    pub(crate) budget: Option<Budget>,
+    pub(crate) max_missed_ticks: Option<u64>,
+}
+
+/// A frame, and where in the song it is.
+#[derive(Clone, Copy, Debug, Default)]
+struct Site {
+    frame: u64,
+    place: Option<Place>,
+}
+
+/// The frames that are over budget.
 #[derive(Clone, Debug)]
-struct Verdict {
+struct Overruns {
     budget_cycles: u64,
-    frames_over: u64,
-    /// Frames and their cycles.
-    first_overruns: Vec<(u64, u64)>,
+    count: u64,
+    /// With their cycles.
+    first: Vec<(Site, u64)>,
 }
 
 /// Adds up the calls that begin in each video frame.
@@ -64,60 +88,73 @@ impl Program {
     /// Measures every call. A run of whole passes includes the call that loops, often the worst.
     ///
     /// # Errors
-    /// If a call of the player does not return.
+    /// If the player hangs or crashes.
     pub fn profile(&self) -> Result<Profile, Error> {
-        Profile::measure(self, None, |_| Ok(()))
+        Profile::measure(self, Limits::default(), |_| Ok(()))
     }
 }
 
 impl Profile {
     pub(crate) fn measure<E: From<Error>>(
         program: &Program,
-        budget: Option<Budget>,
+        limits: Limits,
         mut on_frame: impl FnMut(&Frame) -> Result<(), E>,
     ) -> Result<Self, E> {
         let machine = program.machine().spec();
         let frames = program.frames_and_looping_call()?;
-        let verdict = budget.map(|budget| Verdict {
+        let overruns = limits.budget.map(|budget| Overruns {
             budget_cycles: budget.cycles(machine),
-            frames_over: 0,
-            first_overruns: Vec::new(),
+            count: 0,
+            first: Vec::new(),
         });
-        let mut profile = Self { init_cycles: frames.init_cycles, verdict, ..Self::default() };
+        let mut profile =
+            Self { init_cycles: frames.init_cycles, limits, overruns, ..Self::default() };
         let mut video_frames = VideoFrames::default();
-        let video_frame_of = |frame: u64| {
-            (frame as f64 * machine.nominal_frame_hz / program.schedule.replay_hz) as u64
-        };
+        let replay_hz = program.replay_hz();
+        let video_frame_of =
+            |frame: u64| (frame as f64 * machine.nominal_frame_hz / replay_hz) as u64;
         for frame in frames {
             let frame = frame?;
-            profile.record(&frame);
-            video_frames.record(video_frame_of(frame.index), frame.cycles);
+            let site = Site { frame: frame.index, place: program.place(&frame) };
+            profile.record(site, frame.cycles);
+            match &frame.video {
+                Some(video) => profile.pace.get_or_insert_default().record(site, video, machine),
+                None => video_frames.record(video_frame_of(frame.index), frame.cycles),
+            }
             on_frame(&frame)?;
         }
-        if program.schedule.replay_hz > machine.nominal_frame_hz {
+        if replay_hz > machine.nominal_frame_hz {
             let is_last_complete = video_frame_of(profile.frames()) != video_frames.current_index;
             profile.video_frames = Some(video_frames.finish(is_last_complete));
         }
         Ok(profile)
     }
 
-    fn record(&mut self, frame: &Frame) {
-        if frame.cycles > self.calls.max() {
-            self.worst_frame = frame.index;
-        }
-        self.calls.record(frame.cycles);
-        if let Some(verdict) =
-            self.verdict.as_mut().filter(|verdict| frame.cycles > verdict.budget_cycles)
+    fn record(&mut self, site: Site, cycles: u64) {
+        self.worst.raise(cycles, site);
+        self.calls.record(cycles);
+        if let Some(overruns) =
+            self.overruns.as_mut().filter(|overruns| cycles > overruns.budget_cycles)
         {
-            verdict.frames_over += 1;
-            if verdict.first_overruns.len() < MAX_OVERRUNS_KEPT {
-                verdict.first_overruns.push((frame.index, frame.cycles));
+            overruns.count += 1;
+            if overruns.first.len() < MAX_OVERRUNS_KEPT {
+                overruns.first.push((site, cycles));
             }
         }
     }
 
-    pub(crate) fn is_over_budget(&self) -> bool {
-        self.verdict.as_ref().is_some_and(|verdict| verdict.frames_over > 0)
+    fn misses_too_many(&self) -> bool {
+        self.limits.max_missed_ticks.is_some_and(|limit| self.missed_ticks() > limit)
+    }
+
+    pub(crate) fn is_over_a_limit(&self) -> bool {
+        self.overruns.as_ref().is_some_and(|overruns| overruns.count > 0) || self.misses_too_many()
+    }
+
+    /// Timer ticks that raised no interrupt, as the CPU had not served the one before. Only the
+    /// Atari has any.
+    pub fn missed_ticks(&self) -> u64 {
+        self.pace.as_ref().map_or(0, |pace| pace.ticks.missed)
     }
 
     /// The number of calls measured.
@@ -147,6 +184,6 @@ impl Profile {
 
     /// The first frame that costs [`Self::max_cycles`].
     pub fn worst_frame(&self) -> u64 {
-        self.worst_frame
+        self.worst.site.frame
     }
 }

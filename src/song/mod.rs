@@ -1,78 +1,110 @@
 //! Opening an export: binary or source, recognised by content, placed and checked.
 
-mod source;
+mod arkos_source;
+mod atari;
 
+use crate::disk::{error_in, read_file};
 use crate::error::Error;
-use crate::format::{Format, Subsong, export_address};
+use crate::format::vq::{self, Export, Score, Sequencer};
+use crate::format::{ArkosFormat, Format, Subsong, Survey, export_address};
 use crate::image::{ADDRESS_SPACE_BYTES, Image};
+use crate::machine::Machine;
 use crate::text::{self, counted, printable_path};
+use crate::xex;
 use std::fmt::{self, Write};
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-/// A commented source of a song that fills 64 KB is about a quarter of this.
-const MAX_FILE_BYTES: u64 = 16 << 20;
 const MAX_FAULTS_LISTED: usize = 5;
 
 /// A tracker export, loaded and walked from end to end.
 #[derive(Clone, Debug)]
 pub struct Song {
-    /// Every file that was read, starting with the one that was asked for.
+    /// Every file that was read, after the path that was asked for.
     pub(crate) paths: Vec<PathBuf>,
     /// That first path, for messages.
     pub(crate) name: String,
     pub(crate) title: Option<String>,
-    pub(crate) image: Image,
-    format: Format,
+    pub(crate) content: Content,
     subsongs: Vec<Subsong>,
     warnings: Vec<String>,
-    /// Set if the song was placed elsewhere than its pointers suggest.
-    overruled_address: Option<u16>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Content {
+    Arkos {
+        format: ArkosFormat,
+        image: Image,
+        /// Set if the song was placed elsewhere than its pointers suggest.
+        overruled_address: Option<u16>,
+    },
+    Export {
+        export: Export,
+        folder: PathBuf,
+    },
+    Executable {
+        segments: Vec<Image>,
+        sequencer: Option<Sequencer>,
+    },
 }
 
 /// A song in memory, not yet walked.
 struct Loaded {
-    format: Format,
-    image: Image,
+    content: Content,
     title: Option<String>,
     other_paths: Vec<PathBuf>,
-    overruled_address: Option<u16>,
 }
 
-fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    let read = std::fs::File::open(path)
-        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
-    match read {
-        Err(error) => Err(error_in(path, format_args!("cannot read it: {error}"))),
-        Ok(length) if length as u64 > MAX_FILE_BYTES => {
-            let megabytes = MAX_FILE_BYTES >> 20;
-            Err(error_in(
-                path,
-                format_args!("it is over {megabytes} MB, too large to be an export"),
-            ))
-        }
-        Ok(_) => Ok(bytes),
-    }
-}
-
-fn error_in(path: &Path, message: impl fmt::Display) -> Error {
-    Error::new(format_args!("{}: {message}", printable_path(path)))
-}
-
-fn load_binary(format: Format, bytes: Vec<u8>, address: Option<u16>) -> Result<Loaded, String> {
+fn load_binary(
+    format: ArkosFormat,
+    bytes: Vec<u8>,
+    address: Option<u16>,
+) -> Result<Loaded, String> {
     if bytes.len() > ADDRESS_SPACE_BYTES {
+        let format = format.format();
         return Err(format!("it starts like an {format} export, but is larger than a Z80's 64 KB"));
     }
     let derived = export_address(format, &bytes);
     let overruled_address =
         derived.clone().ok().filter(|&derived| address.is_some_and(|given| given != derived));
     let image = Image::new(address.map_or(derived, Ok)?, bytes);
-    Ok(Loaded { format, image, title: None, other_paths: Vec::new(), overruled_address })
+    let content = Content::Arkos { format, image, overruled_address };
+    Ok(Loaded { content, title: None, other_paths: Vec::new() })
+}
+
+fn load_by_content(path: &Path, address: Option<u16>) -> Result<Loaded, Error> {
+    if path.is_dir() {
+        return atari::load_folder(path);
+    }
+    let bytes = read_file(path)?;
+    if let Some(format) = ArkosFormat::recognise(&bytes) {
+        return load_binary(format, bytes, address).map_err(|message| error_in(path, message));
+    }
+    if bytes.starts_with(&xex::SIGNATURE) {
+        return atari::load_executable(path, &bytes);
+    }
+    match text::decode(&bytes) {
+        Some(_) if bytes.is_empty() => Err(error_in(path, "the file is empty")),
+        Some(text) if vq::is_song_file(&text) => atari::load_song_file(path, text),
+        Some(text) if !text.trim().is_empty() => arkos_source::load(path, text, address)
+            .map_err(|error| atari::point_to_export(path, error)),
+        _ => Err(error_in(path, NOT_AN_EXPORT)),
+    }
+}
+
+impl Content {
+    /// The rows of a POKEY VQ Tracker song.
+    pub(crate) fn score(&self) -> Option<&Score> {
+        match self {
+            Self::Arkos { .. } => None,
+            Self::Export { export, .. } => Some(&export.score),
+            Self::Executable { sequencer, .. } => sequencer.as_ref().map(|found| &found.score),
+        }
+    }
 }
 
 impl Song {
-    /// Opens a binary or a source export. A damaged song opens too: see [`Subsong::is_damaged`].
+    /// Opens a binary or a source export, the folder of one, or an Atari executable. A damaged AKG
+    /// or AKL song opens too: see [`Subsong::is_damaged`].
     ///
     /// # Errors
     /// If the file cannot be read, does not assemble, or is in no known format.
@@ -83,39 +115,52 @@ impl Song {
     /// As [`Song::open`], but puts the song at `address` whatever its pointers or its `ORG` say.
     ///
     /// # Errors
-    /// As [`Song::open`].
+    /// As [`Song::open`], or if the song is for the Atari, where it cannot be moved.
     pub fn open_at(path: impl AsRef<Path>, address: u16) -> Result<Self, Error> {
         Self::load(path.as_ref(), Some(address))
     }
 
     pub(crate) fn load(path: &Path, address: Option<u16>) -> Result<Self, Error> {
-        let bytes = read_file(path)?;
-        let loaded = if let Some(format) = Format::recognise(&bytes) {
-            load_binary(format, bytes, address).map_err(|message| error_in(path, message))?
-        } else {
-            match text::decode(&bytes) {
-                Some(_) if bytes.is_empty() => return Err(error_in(path, "the file is empty")),
-                Some(text) if !text.trim().is_empty() => source::load(path, text, address)?,
-                _ => return Err(error_in(path, NOT_AN_EXPORT)),
+        let Loaded { content, title, other_paths } = load_by_content(path, address)?;
+        let Survey { subsongs, warnings } = match &content {
+            Content::Arkos { format, image, .. } => format.survey(image),
+            _ if address.is_some() => {
+                Err("an Atari song says where it goes, so leave out --address".into())
             }
-        };
-        let survey =
-            loaded.format.survey(&loaded.image).map_err(|message| error_in(path, message))?;
-        Ok(Self {
-            paths: [vec![path.to_owned()], loaded.other_paths].concat(),
-            name: printable_path(path),
-            title: loaded.title,
-            image: loaded.image,
-            format: loaded.format,
-            subsongs: survey.subsongs,
-            warnings: survey.warnings,
-            overruled_address: loaded.overruled_address,
-        })
+            _ => {
+                let subsong = content.score().map(Score::subsong).unwrap_or_default();
+                Ok(Survey { subsongs: vec![subsong], warnings: Vec::new() })
+            }
+        }
+        .map_err(|message| error_in(path, message))?;
+        let paths = [vec![path.to_owned()], other_paths].concat();
+        Ok(Self { paths, name: printable_path(path), title, content, subsongs, warnings })
     }
 
     /// The kind of export.
     pub fn format(&self) -> Format {
-        self.format
+        match self.content {
+            Content::Arkos { format, .. } => format.format(),
+            Content::Export { .. } => Format::Vq,
+            Content::Executable { .. } => Format::Xex,
+        }
+    }
+
+    /// The machine that was asked for, if the song can run on it, or else the one that it implies.
+    pub(crate) fn machine(&self, asked_for: Option<Machine>) -> Result<Machine, Error> {
+        let needs_z80 = matches!(self.content, Content::Arkos { .. });
+        let machine = asked_for.unwrap_or(if needs_z80 { Machine::Cpc } else { Machine::Atari });
+        let suits = |machine: &Machine| machine.spec().z80.is_some() == needs_z80;
+        if suits(&machine) {
+            return Ok(machine);
+        }
+        let names: Vec<_> =
+            Machine::ALL.into_iter().filter(suits).map(|machine| machine.spec().name).collect();
+        Err(self.error(format_args!(
+            "this {} file cannot run on the {machine}; --machine may be {}",
+            self.format(),
+            names.join(", ")
+        )))
     }
 
     /// The pieces of music in the file; there is at least one.
@@ -155,14 +200,14 @@ impl Song {
         if faults.is_empty() {
             return Ok(());
         }
-        if let Some(derived) = self.overruled_address {
-            let given = self.image.address();
+        if let Content::Arkos { image, overruled_address: Some(derived), .. } = &self.content {
+            let given = image.address();
             return Err(self.error(format_args!(
                 "the song makes no sense at {given:#06x}: its pointers are for {derived:#06x}, and a binary cannot be moved.\n\
                  Leave out --address, or export the song again for that address."
             )));
         }
-        let mut message = format!("this {} export is damaged\n", self.format);
+        let mut message = format!("this {} export is damaged\n", self.format());
         for fault in faults.iter().take(MAX_FAULTS_LISTED) {
             let _ = writeln!(message, "  {fault}");
         }
@@ -170,15 +215,16 @@ impl Song {
             let _ = writeln!(message, "  and {} more", faults.len() - MAX_FAULTS_LISTED);
         }
         message += "Positions and lines count from 0, in decimal. A player would read stray memory there, and may hang.\n";
-        message += match self.format {
+        message += match self.format() {
             Format::Akl => {
                 "Arkos Tracker's AKL exporter often does this without a warning. Exporting the song as AKG avoids it.\n"
             }
-            Format::Akg => "The file may be cut short or altered: export it again.\n",
+            _ => "The file may be cut short or altered: export it again.\n",
         };
         Err(self.error(message + "--force runs it anyway."))
     }
 }
 
-const NOT_AN_EXPORT: &str = "this is not an AKG or AKL export, in binary or as source. \
+const NOT_AN_EXPORT: &str = "this is not an AKG or AKL export, in binary or as source, nor an Atari \
+    executable or the SONG_DATA.asm of a POKEY VQ Tracker export. \
     In Arkos Tracker, use File > Export and choose the generic format (AKG)";

@@ -22,6 +22,13 @@ pub(crate) struct Ticks {
     pub(crate) missed: u64,
 }
 
+impl std::ops::AddAssign for Ticks {
+    fn add_assign(&mut self, more: Self) {
+        self.count += more.count;
+        self.missed += more.missed;
+    }
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Port {
     timers: Timers,
@@ -67,8 +74,7 @@ impl Port {
 
     fn pulse(&mut self, timer: u8) {
         if self.enabled & timer != 0 {
-            self.ticks.count += 1;
-            self.ticks.missed += u64::from(self.requested & timer != 0);
+            self.ticks += Ticks { count: 1, missed: u64::from(self.requested & timer != 0) };
             self.requested |= timer;
         } else if self.pulsed_unheard & timer != 0 {
             self.pulsed_unheard &= !timer;
@@ -109,8 +115,7 @@ impl Port {
         self.requested &= sources;
         if self.pulsed_unheard & sources != 0 {
             let missed = u64::from((self.pulsed_unheard & sources).count_ones());
-            self.ticks.count += missed;
-            self.ticks.missed += missed;
+            self.ticks += Ticks { count: missed, missed };
             self.pulsed_unheard &= !sources;
         }
         if sources & ANY_TIMER & !self.in_use != 0 {

@@ -76,6 +76,7 @@ impl M6502 {
                 self.pull_pc(bus);
                 self.dummy_read(bus, self.pc);
                 self.pc = self.pc.wrapping_add(1);
+                bus.jumping_to(self.pc);
             }
             Brk => {
                 self.pc = self.pc.wrapping_add(1);

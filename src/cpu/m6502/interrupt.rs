@@ -12,9 +12,20 @@ pub(crate) enum Interrupt {
     Nmi,
 }
 
+/// Whose account of two corner cases to follow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum InterruptTiming {
+    /// What a simulation of the die's transistors does.
+    #[default]
+    Nmos,
+    /// What Altirra's CPU core does with NMI blocking off, for comparing traces with it.
+    Altirra,
+}
+
 /// The recent past of the two inputs, in CPU cycles.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct InterruptLines {
+    timing: InterruptTiming,
     irq_low_cycles: Range<u64>,
     /// The start of a two-cycle pulse that has not been served.
     nmi_cycle: Option<u64>,
@@ -30,6 +41,10 @@ pub(super) struct History {
 }
 
 impl InterruptLines {
+    pub(crate) fn new(timing: InterruptTiming) -> Self {
+        Self { timing, ..Self::default() }
+    }
+
     /// Sets the level of /IRQ from `cycle` on.
     pub(crate) fn drive_irq(&mut self, is_low: bool, cycle: u64) {
         match (self.irq_low_cycles.end == u64::MAX, is_low) {
@@ -41,6 +56,21 @@ impl InterruptLines {
 
     pub(crate) fn pulse_nmi(&mut self, cycle: u64) {
         self.nmi_cycle.get_or_insert(cycle);
+    }
+
+    /// An NMI that comes before P is pushed, on `push_cycle`, takes over the entry of an IRQ or a
+    /// BRK. A pulse that begins on that very cycle is over before the CPU looks again, and is lost.
+    /// Altirra loses none, and lets one take over for two cycles more.
+    fn take_over_by_nmi(&mut self, push_cycle: u64) -> bool {
+        match self.timing {
+            InterruptTiming::Nmos => self
+                .nmi_cycle
+                .take_if(|cycle| *cycle <= push_cycle)
+                .is_some_and(|cycle| cycle < push_cycle),
+            InterruptTiming::Altirra => {
+                self.nmi_cycle.take_if(|cycle| *cycle <= push_cycle + 1).is_some()
+            }
+        }
     }
 
     /// No poll from `cycle` up to the result finds an interrupt, unless a line or the mask changes.
@@ -74,7 +104,18 @@ impl M6502 {
             Some((end_cycle, old_mask)) if end_cycle == self.cycles => old_mask,
             _ => self.irq_is_masked,
         };
-        (!was_masked && lines.irq_low_cycles.contains(&polled_cycle)).then_some(Interrupt::Irq)
+        let irq = &mut lines.irq_low_cycles;
+        let is_requested = match lines.timing {
+            _ if was_masked => false,
+            InterruptTiming::Nmos => irq.contains(&polled_cycle),
+            // Altirra delays the request that follows such a branch, however long it then waits.
+            InterruptTiming::Altirra if irq.start == self.history.short_branch_end_cycle + 1 => {
+                irq.start += 1;
+                false
+            }
+            InterruptTiming::Altirra => irq.contains(&(self.cycles - POLL_LEAD_CYCLES)),
+        };
+        is_requested.then_some(Interrupt::Irq)
     }
 
     /// Returns whose handler was entered. Its first instruction runs before the next poll.
@@ -84,8 +125,6 @@ impl M6502 {
         self.enter_handler(bus, interrupt, 0)
     }
 
-    /// An NMI that comes before P is pushed takes over the entry of an IRQ or a BRK. A pulse that
-    /// begins on that very cycle is over before the CPU looks again, and is lost.
     #[inline(always)]
     pub(super) fn enter_handler(
         &mut self,
@@ -94,12 +133,11 @@ impl M6502 {
         break_flag: u8,
     ) -> Interrupt {
         self.push_pc(bus);
-        let now = self.cycles;
-        let nmi_cycle = bus.interrupt_lines(now).nmi_cycle.take_if(|cycle| *cycle <= now);
-        if nmi_cycle.is_some_and(|cycle| cycle < now) {
+        let push_cycle = self.cycles;
+        self.push(bus, self.status() | break_flag);
+        if bus.interrupt_lines(self.cycles).take_over_by_nmi(push_cycle) {
             interrupt = Interrupt::Nmi;
         }
-        self.push(bus, self.status() | break_flag);
         self.irq_is_masked = true;
         let vector = if interrupt == Interrupt::Nmi { 0xFFFA } else { 0xFFFE };
         self.pc = self.read_pointer(bus, vector);

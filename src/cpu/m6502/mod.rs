@@ -13,7 +13,7 @@ mod opcode;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use interrupt::{Interrupt, InterruptLines};
+pub(crate) use interrupt::{Interrupt, InterruptLines, InterruptTiming};
 pub(crate) use opcode::{Mode, Operation};
 
 /// What a 6502 is wired to. `cycle` is the number of CPU cycles before this one.
@@ -32,7 +32,7 @@ pub(crate) trait Bus {
     /// [`M6502::run`] pauses at the first instruction that starts on or after this cycle.
     fn deadline_cycle(&self) -> u64;
 
-    /// Told of each absolute `JMP`, which lets a machine watch an address at little cost.
+    /// Told of each absolute `JMP` and each `RTS`, which lets a machine watch an address at little cost.
     fn jumping_to(&mut self, _address: u16) {}
 }
 

@@ -1,6 +1,6 @@
 //! What single-instruction vectors cannot show, and a sample of what they do.
 
-use super::super::{Interrupt, M6502, Pause};
+use super::super::{Interrupt, InterruptLines, InterruptTiming, M6502, Pause};
 use super::{Direction, RecordingBus};
 
 const START: u16 = 0x0200;
@@ -112,20 +112,37 @@ fn cli_and_sei_act_one_instruction_late() {
 fn a_taken_branch_within_a_page_polls_early() {
     let (branch, three_cycle_load) = ([0x90, 0x00], [0xA5, 0x00]);
     assert_eq!([0, 1].map(|cycle| nmi_entry_cycle(&branch, cycle)), [3, 5]);
+    assert_eq!([0, 1].map(|cycle| irq_entry_cycle(&branch, cycle, false)), [3, 5]);
     assert_eq!(nmi_entry_cycle(&three_cycle_load, 1), 3);
 }
 
 #[test]
+fn altirra_delays_another_irq_after_a_branch() {
+    let entry = |low_from_cycle| {
+        let (mut cpu, mut bus) = machine(&[0x90, 0x00, 0xA5, 0x00, 0xA5, 0x00]);
+        bus.lines = InterruptLines::new(InterruptTiming::Altirra);
+        bus.lines.drive_irq(true, low_from_cycle);
+        entry_cycle(&mut cpu, &mut bus)
+    };
+    assert_eq!([1, 3, 4].map(entry), [3, 6, 9]);
+}
+
+#[test]
 fn an_nmi_takes_over_the_entry_of_an_irq_or_is_lost_or_waits() {
-    let outcome = |pulse_cycle| {
+    let outcome = |timing, pulse_cycle| {
         let (mut cpu, mut bus) = machine(&[]);
+        bus.lines = InterruptLines::new(timing);
         bus.lines.pulse_nmi(pulse_cycle);
         let entered = cpu.interrupt(&mut bus, Interrupt::Irq);
         let handler = cpu.pc;
         cpu.run(&mut bus);
         (entered, handler, cpu.poll(&mut bus.lines))
     };
-    assert_eq!(outcome(3), (Interrupt::Nmi, 0xA000, None));
-    assert_eq!(outcome(4), (Interrupt::Irq, 0xB000, None));
-    assert_eq!(outcome(5), (Interrupt::Irq, 0xB000, Some(Interrupt::Nmi)));
+    let takes_over = (Interrupt::Nmi, 0xA000, None);
+    let [is_lost, waits] = [None, Some(Interrupt::Nmi)].map(|next| (Interrupt::Irq, 0xB000, next));
+    assert_eq!(
+        [3, 4, 5].map(|cycle| outcome(InterruptTiming::Nmos, cycle)),
+        [takes_over, is_lost, waits]
+    );
+    assert_eq!([5, 6].map(|cycle| outcome(InterruptTiming::Altirra, cycle)), [takes_over, waits]);
 }

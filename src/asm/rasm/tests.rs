@@ -1,4 +1,5 @@
-use super::*;
+use crate::asm::{Files, NoFiles, Origin, SourceFile, assemble_z80};
+use crate::image::Image;
 use crate::testing::seeded;
 use proptest::prelude::*;
 use std::path::Path;
@@ -19,7 +20,7 @@ impl Files for OneInclude {
 
 fn assemble(text: &str) -> Result<Image, String> {
     let source = SourceFile::new("test.asm", text);
-    Assembler::new(&OneInclude, 0x4000).assemble(&[source]).map_err(|error| error.to_string())
+    assemble_z80(&OneInclude, &[source], Origin::Default(0x4000)).map_err(|error| error.to_string())
 }
 
 #[track_caller]
@@ -124,9 +125,10 @@ fn symbols_resolve_forwards_and_within_their_scopes() {
 fn org_sets_the_address_unless_the_origin_is_forced() {
     let source =
         [SourceFile::new("test.asm", " org #8000\n dw $\n align 4,9\n ds 1\n org $+1\n db 1")];
-    for (forced, address) in [(false, 0x8000_u16), (true, 0x4000)] {
-        let image =
-            Assembler::new(&NoFiles, 0x4000).force_origin(forced).assemble(&source).unwrap();
+    for (origin, address) in
+        [(Origin::Default(0x4000), 0x8000_u16), (Origin::Forced(0x4000), 0x4000)]
+    {
+        let image = assemble_z80(&NoFiles, &source, origin).unwrap();
         assert_eq!(image, Image::new(address, vec![0, (address >> 8) as u8, 9, 9, 0, 0, 1]));
     }
     assert_eq!(assemble("* = $1234\n db 1").unwrap().address(), 0x1234);

@@ -1,7 +1,7 @@
 //! The parts of the players' calling convention that only a program on the machine can see.
 
-use super::bundled;
-use crate::asm::{Assembler, NoFiles, SourceFile};
+use super::assemble_bundled;
+use crate::asm::{NoFiles, Origin, SourceFile, assemble_z80};
 use crate::format::Format;
 use crate::machine::{Call, Machine};
 
@@ -49,9 +49,9 @@ report:  push af : ld a,{REPORT_REGISTER} : out (#a0),a : pop af : out (#a1),a :
          {song}"
     );
     let sources = [SourceFile::new("caller", source)];
-    let caller = Assembler::new(&NoFiles, CALLER_ADDRESS).assemble(&sources).unwrap();
-    let mut computer = Machine::Msx.power_on();
-    for image in [caller, bundled::assemble(format, Machine::Msx, PLAYER_ADDRESS).unwrap()] {
+    let caller = assemble_z80(&NoFiles, &sources, Origin::Default(CALLER_ADDRESS)).unwrap();
+    let mut computer = Machine::Msx.spec().z80.unwrap().power_on();
+    for image in [caller, assemble_bundled(format, Machine::Msx, PLAYER_ADDRESS).unwrap()] {
         computer.load(image.address(), image.bytes());
     }
     let (entry, stack_top) = (CALLER_ADDRESS, 0xF000);

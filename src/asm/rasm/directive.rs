@@ -1,8 +1,9 @@
 //! Directives: their spellings, and those that produce data.
 
-use super::cursor::Cursor;
-use super::diagnostic::Fault;
-use super::expression::Evaluator;
+use crate::asm::block::Conditional;
+use crate::asm::cursor::Cursor;
+use crate::asm::diagnostic::Fault;
+use crate::asm::expression::Evaluator;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Directive {
@@ -26,15 +27,6 @@ pub(super) enum Data {
     Words,
     Space,
     Align,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Conditional {
-    If,
-    IfDefined,
-    IfNotDefined,
-    Else,
-    EndIf,
 }
 
 impl Directive {
@@ -91,13 +83,11 @@ impl Data {
                 Ok(())
             })?,
             Self::Space | Self::Align => {
-                let size = values.expression(cursor)?;
                 let length = if self == Self::Space {
-                    values.within(&size, 0..=0x1_0000, "a size") as usize
+                    values.size(cursor, "a size")
                 } else {
-                    let boundary = values.within(&size, 1..=0x1_0000, "an alignment") as usize;
-                    values.statement_address.next_multiple_of(boundary) - values.statement_address
-                };
+                    values.bytes_to_alignment(cursor)
+                }?;
                 let filler = if cursor.eat(",") { Some(values.expression(cursor)?) } else { None };
                 bytes.resize(length, filler.map_or(0, |filler| values.byte(&filler)));
             }

@@ -1,56 +1,27 @@
-//! Source exports: assembling them, and finding the files that belong to them.
+//! Arkos Tracker's source exports: assembling them, and finding the files that belong to them.
 
-use super::{Loaded, NOT_AN_EXPORT, error_in, read_file};
-use crate::asm::{Assembler, Diagnostic, Files, SourceFile};
+use super::{Content, Loaded, NOT_AN_EXPORT};
+use crate::asm::{Diagnostic, Origin, SourceFile, assemble_z80};
+use crate::disk::{Disk, error_in};
 use crate::error::Error;
-use crate::format::Format;
+use crate::format::ArkosFormat;
 use crate::image::Image;
 use crate::paths::folder_of;
-use crate::text::{self, printable, printable_path};
-use std::cell::RefCell;
+use crate::text::{printable, printable_path};
 use std::path::{Path, PathBuf};
 
 /// Where a source with no `ORG` goes: the exporter's own default, or lower if it does not fit.
 const DEFAULT_ADDRESSES: [u16; 2] = [0x4000, 0x0100];
-
-#[derive(Default)]
-struct Disk {
-    paths_read: RefCell<Vec<PathBuf>>,
-}
-
-impl Disk {
-    fn read(&self, path: &Path) -> Result<SourceFile, Error> {
-        // Opening a pipe or a terminal that a source names could block for ever.
-        if path.exists() && !path.is_file() {
-            return Err(error_in(path, "it is not a file"));
-        }
-        let text =
-            text::decode(&read_file(path)?).ok_or_else(|| error_in(path, "it is not text"))?;
-        let mut paths_read = self.paths_read.borrow_mut();
-        if !paths_read.iter().any(|known| known == path) {
-            paths_read.push(path.to_owned());
-        }
-        Ok(SourceFile::new(path, text))
-    }
-}
-
-impl Files for Disk {
-    fn include(&self, including: &Path, name: &str) -> Result<SourceFile, String> {
-        self.read(&including.with_file_name(name.replace('\\', "/")))
-            .map_err(|error| error.to_string())
-    }
-}
 
 fn assemble(
     disk: &Disk,
     sources: &[SourceFile],
     address: Option<u16>,
 ) -> Result<Image, Box<Diagnostic>> {
-    let at =
-        |origin| Assembler::new(disk, origin).force_origin(address.is_some()).assemble(sources);
-    let [usual, low] = DEFAULT_ADDRESSES;
+    let at = |origin| assemble_z80(disk, sources, origin);
+    let [usual, low] = DEFAULT_ADDRESSES.map(Origin::Default);
     match address {
-        Some(address) => at(address),
+        Some(address) => at(Origin::Forced(address)),
         None => at(usual).or_else(|error| at(low).map_err(|_| error)),
     }
 }
@@ -76,14 +47,10 @@ pub(super) fn load(path: &Path, text: String, address: Option<u16>) -> Result<Lo
              with each subsong named like {stem}_s0_Title.asm."
         ))
     })?;
-    let format = Format::recognise(image.bytes()).ok_or_else(|| error_in(path, NOT_AN_EXPORT))?;
-    Ok(Loaded {
-        format,
-        image,
-        title,
-        other_paths: disk.paths_read.into_inner(),
-        overruled_address: None,
-    })
+    let format =
+        ArkosFormat::recognise(image.bytes()).ok_or_else(|| error_in(path, NOT_AN_EXPORT))?;
+    let content = Content::Arkos { format, image, overruled_address: None };
+    Ok(Loaded { content, title, other_paths: disk.into_paths_read() })
 }
 
 fn lacks_subsong(error: &Diagnostic) -> bool {

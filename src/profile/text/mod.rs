@@ -1,11 +1,15 @@
 //! A profile for people, in the machine's own units.
 
+mod atari;
+mod z80;
+
 use super::distribution::Distribution;
-use super::{Profile, Verdict};
+use super::{Profile, Site};
+use crate::format::Place;
 use crate::machine::Spec;
-use crate::player::Program;
+use crate::player::{Engine, Program};
 use crate::text::{clock_time, counted};
-use std::fmt::{self, Formatter};
+use std::fmt::{self, Display, Formatter};
 
 const HISTOGRAM_ROWS: u64 = 10;
 const HISTOGRAM_COLUMNS: u64 = 40;
@@ -26,48 +30,56 @@ impl Report<'_> {
         format!("{} {}", cycles as f64 / unit.cycles as f64, unit.name)
     }
 
-    fn locate(&self, frame: u64) -> String {
-        let seconds =
-            self.program.schedule.due_cycle(frame) as f64 / f64::from(self.machine().cpu_hz);
-        let timeline = &self.program.timeline;
-        let place = timeline
-            .place(frame)
-            .map(|place| format!(", position {}, line {}", place.position, place.line));
-        let looping =
-            if frame == timeline.first_pass_frames() { " (the call that loops)" } else { "" };
-        format!("frame {frame} at {}{}{looping}", clock_time(seconds), place.unwrap_or_default())
+    /// When a frame begins.
+    pub(super) fn seconds(&self, frame: u64) -> f64 {
+        match &self.program.engine {
+            Engine::Z80(setup) => setup.schedule.due_cycle(frame) as f64 / self.machine().cpu_hz,
+            Engine::Atari(_) => frame as f64 * self.machine().seconds_per_frame(),
+        }
     }
 
-    fn heading(&self, f: &mut Formatter<'_>) -> fmt::Result {
+    /// In the tracker's own words.
+    fn name_place(&self, Place { position, line }: Place) -> String {
+        match self.program.engine {
+            Engine::Z80(_) => format!("position {position}, line {line}"),
+            Engine::Atari(_) => format!("songline {position}, row {line}"),
+        }
+    }
+
+    fn locate(&self, Site { frame, place }: Site) -> String {
+        let place = place.map(|place| format!(", {}", self.name_place(place))).unwrap_or_default();
+        let looping = match &self.program.engine {
+            Engine::Z80(setup) if frame == setup.timeline.first_pass_frames() => {
+                " (the call that loops)"
+            }
+            _ => "",
+        };
+        format!("frame {frame} at {}{place}{looping}", clock_time(self.seconds(frame)))
+    }
+
+    fn heading(
+        &self,
+        f: &mut Formatter<'_>,
+        machine_detail: impl Display,
+        player_detail: impl Display,
+    ) -> fmt::Result {
         let (program, machine) = (self.program, self.machine());
-        let player = &program.placement.player;
         writeln!(f, "Song     {}", program.song_name)?;
         writeln!(
             f,
-            "Machine  {}: a video frame is {} scanlines, {}",
+            "Machine  {}{machine_detail}: a video frame is {} scanlines, {}",
             machine.title,
             machine.lines_per_frame,
             self.in_units(machine.cycles_per_frame())
         )?;
-        writeln!(
-            f,
-            "Player   {}, {} bytes at {:#06x}",
-            program.player_name,
-            player.bytes().len(),
-            player.address()
-        )?;
-        writeln!(
-            f,
-            "         This is the bundled player. The one that you ship will cost differently."
-        )?;
-        let looping =
-            if program.schedule.ends_at_loop { ", including the one that loops" } else { "" };
-        writeln!(
-            f,
-            "Run      {} at {} Hz{looping}",
-            counted(self.profile.frames(), "call"),
-            program.schedule.replay_hz
-        )
+        writeln!(f, "Player   {}{player_detail}", program.player.name())?;
+        if program.player.is_bundled() {
+            writeln!(
+                f,
+                "         This is the bundled player. The one that you ship will cost differently."
+            )?;
+        }
+        Ok(())
     }
 
     fn row(&self, f: &mut Formatter<'_>, label: &str, cycles: f64) -> fmt::Result {
@@ -86,7 +98,7 @@ impl Report<'_> {
         self.row(f, "worst", costs.max() as f64)
     }
 
-    fn histogram(&self, f: &mut Formatter<'_>) -> fmt::Result {
+    fn histogram(&self, f: &mut Formatter<'_>, counted: &str) -> fmt::Result {
         let (calls, unit) = (&self.profile.calls, self.machine().cost_unit);
         let (least, most) = (calls.min() / unit.cycles, calls.max() / unit.cycles);
         let round_widths =
@@ -102,7 +114,7 @@ impl Report<'_> {
             })
             .collect();
         let tallest = rows.iter().map(|row| row.2).fold(1, u64::max);
-        writeln!(f, "\n{:>16}    calls", unit.name)?;
+        writeln!(f, "\n{:>16}{counted:>9}", unit.name)?;
         for (first, last, count) in rows {
             let bar = "#".repeat((count * HISTOGRAM_COLUMNS).div_ceil(tallest) as usize);
             let row = format!("{:>16}{count:>9}  {bar}", format!("{first}-{last}"));
@@ -111,38 +123,33 @@ impl Report<'_> {
         Ok(())
     }
 
-    fn verdict(&self, f: &mut Formatter<'_>, verdict: &Verdict) -> fmt::Result {
-        let budget = self.in_units(verdict.budget_cycles);
-        let margin = self.in_units(verdict.budget_cycles.abs_diff(self.profile.max_cycles()));
-        if verdict.frames_over == 0 {
-            return writeln!(f, "\nWithin the budget of {budget} a call, with {margin} to spare.");
+    /// `each` is what the budget applies to.
+    fn budget(&self, f: &mut Formatter<'_>, each: &str) -> fmt::Result {
+        let Some(overruns) = &self.profile.overruns else { return Ok(()) };
+        let budget = self.in_units(overruns.budget_cycles);
+        let margin = self.in_units(overruns.budget_cycles.abs_diff(self.profile.max_cycles()));
+        if overruns.count == 0 {
+            return writeln!(f, "\nWithin the budget of {budget} {each}, with {margin} to spare.");
         }
-        let frames = counted(verdict.frames_over, "frame");
-        writeln!(f, "\nOVER the budget of {budget} a call on {frames}, by up to {margin}:")?;
-        for &(frame, cycles) in verdict.first_overruns.iter().take(OVERRUNS_LISTED) {
-            writeln!(f, "{:>16}  {}", self.in_units(cycles), self.locate(frame))?;
+        let frames = counted(overruns.count, "frame");
+        writeln!(f, "\nOVER the budget of {budget} {each} on {frames}, by up to {margin}:")?;
+        for &(site, cycles) in overruns.first.iter().take(OVERRUNS_LISTED) {
+            writeln!(f, "{:>16}  {}", self.in_units(cycles), self.locate(site))?;
         }
-        match verdict.frames_over.saturating_sub(OVERRUNS_LISTED as u64) {
+        match overruns.count.saturating_sub(OVERRUNS_LISTED as u64) {
             0 => Ok(()),
             more => writeln!(f, "  and {more} more; --csv FILE gives the cost of every frame"),
         }
     }
 }
 
-impl fmt::Display for Report<'_> {
+impl Display for Report<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let profile = self.profile;
-        self.heading(f)?;
-        self.table(f, "Per call", &profile.calls)?;
-        self.row(f, "init", profile.init_cycles as f64)?;
-        if let Some(video_frames) = &profile.video_frames {
-            self.table(f, "Per video frame", video_frames)?;
+        match &self.program.engine {
+            Engine::Z80(setup) => self.z80(f, setup),
+            Engine::Atari(setup) => {
+                self.profile.pace.iter().try_for_each(|pace| self.atari(f, setup, pace))
+            }
         }
-        writeln!(f, "\nThe worst call is {}.", self.locate(profile.worst_frame))?;
-        if profile.max_cycles() as f64 > self.program.schedule.cycles_per_call {
-            writeln!(f, "It outlasts the time between two calls, so the next one starts late.")?;
-        }
-        self.histogram(f)?;
-        profile.verdict.as_ref().map_or(Ok(()), |verdict| self.verdict(f, verdict))
     }
 }

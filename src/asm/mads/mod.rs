@@ -1,0 +1,194 @@
+//! Statements in MADS's syntax: one to a line, after a label that starts in the first column.
+
+mod data;
+
+#[cfg(test)]
+mod tests;
+
+pub(super) use data::screen_code;
+
+use super::block::{Block, Conditional};
+use super::cursor::{Cursor, Word};
+use super::diagnostic::Fault;
+use super::macros::Parameters;
+use super::pass::{Failure, Pass};
+use super::source::Line;
+use super::symbols::Kind;
+use super::{Dialect, m6502};
+use crate::xex::{INIT_VECTOR, RUN_VECTOR};
+use data::Width;
+
+const DEFAULT_ALIGNMENT: usize = 0x100;
+
+fn conditional(key: &str) -> Option<Conditional> {
+    Some(match key {
+        ".if" => Conditional::If,
+        ".ifdef" => Conditional::IfDefined,
+        ".ifndef" => Conditional::IfNotDefined,
+        ".elif" | ".elseif" => Conditional::ElseIf,
+        ".else" => Conditional::Else,
+        ".endif" => Conditional::EndIf,
+        _ => return None,
+    })
+}
+
+fn macro_depth_change(text: &str) -> isize {
+    match Cursor::new(text, Dialect::Mads).word().map(|word| word.key()).as_deref() {
+        Some(".macro") => 1,
+        Some(".endm") => -1,
+        _ => 0,
+    }
+}
+
+/// Reads the `=` or `EQU` of an equate, if one comes next.
+fn eat_assignment(cursor: &mut Cursor<'_>) -> bool {
+    cursor.eat("=") || cursor.eat_word("equ")
+}
+
+impl Pass<'_> {
+    pub(super) fn run_mads_statement<'l>(
+        &mut self,
+        cursor: &mut Cursor<'l>,
+        block: &mut Block<'l>,
+    ) -> Result<(), Failure> {
+        let mut ahead = *cursor;
+        let first = ahead.word();
+        if let Some(keyword) = &first
+            && let Some(conditional) = conditional(&keyword.key())
+        {
+            *cursor = ahead;
+            return Ok(block.run_conditional(conditional, keyword, cursor, &mut self.values)?);
+        }
+        if !block.is_active() || block.line.text.starts_with('*') {
+            cursor.raw_operands();
+            return Ok(());
+        }
+        if let Some(name) = first.filter(|word| !word.text.starts_with('.')) {
+            if block.line.text[name.span.end..].starts_with(':') {
+                ahead.eat(":");
+            }
+            if eat_assignment(&mut ahead) {
+                *cursor = ahead;
+                let value = self.values.expression(cursor)?.number;
+                return Ok(self.define(&name, value, Kind::Constant, block.line)?);
+            }
+            if name.span.start == 0 {
+                *cursor = ahead;
+                if cursor.eat_word(".macro") {
+                    return Ok(self.define_numbered_macro(&name, block)?);
+                }
+                self.define(&name, self.output.address() as f64, Kind::Label, block.line)?;
+            }
+        }
+        if cursor.eat(":") {
+            self.run_repeated(cursor, block)
+        } else if cursor.at_line_end() {
+            Ok(())
+        } else {
+            self.run_operation(cursor, block)
+        }
+    }
+
+    /// `:256 dta #` runs the rest of the line so many times, with `#` counting from 0.
+    fn run_repeated<'l>(
+        &mut self,
+        cursor: &mut Cursor<'l>,
+        block: &mut Block<'l>,
+    ) -> Result<(), Failure> {
+        let count = self.values.size(cursor, "a repeat count")?;
+        let (operation, outer_repetition) = (*cursor, self.values.repetition);
+        cursor.raw_operands();
+        for repetition in 0..count {
+            self.spend(block.line.text.len())?;
+            *cursor = operation;
+            self.values.repetition = Some(repetition);
+            self.values.statement_address = self.output.address();
+            self.run_operation(cursor, block)?;
+        }
+        self.values.repetition = outer_repetition;
+        Ok(())
+    }
+
+    fn run_operation<'l>(
+        &mut self,
+        cursor: &mut Cursor<'l>,
+        block: &mut Block<'l>,
+    ) -> Result<(), Failure> {
+        let keyword = cursor.expect_word("an instruction or a directive")?;
+        match keyword.key().as_str() {
+            ".byte" | "dta" => {
+                self.emit(cursor, |cursor, values| Width::Byte.assemble_list(cursor, values))?
+            }
+            ".word" => {
+                self.emit(cursor, |cursor, values| Width::Word.assemble_list(cursor, values))?
+            }
+            ".ds" => {
+                let gap_bytes = self.values.size(cursor, "a size")?;
+                self.output.jump_to(self.output.address() + gap_bytes);
+            }
+            ".align" => self.align(cursor)?,
+            "org" => {
+                let value = self.values.expression(cursor)?;
+                self.output.jump_to(self.values.address(&value).into());
+            }
+            "ini" => self.set_vector(INIT_VECTOR, cursor)?,
+            "run" => self.set_vector(RUN_VECTOR, cursor)?,
+            "icl" => self.include(cursor, block.line)?,
+            ".def" => self.define_global(cursor, block.line)?,
+            // Addresses are too high until the zero page is known, so this waits for the last pass.
+            ".error" => self.values.defer(keyword.fault(cursor.string()?.unwrap_or(".ERROR"))),
+            ".macro" => {
+                self.define_numbered_macro(&cursor.expect_word("the macro's name")?, block)?
+            }
+            ".endm" => return Err(keyword.fault("this closes no block").into()),
+            key if m6502::is_mnemonic(key) => {
+                self.emit(cursor, |cursor, values| m6502::assemble(&keyword, cursor, values))?
+            }
+            _ => self.call_macro(&keyword, cursor)?,
+        }
+        Ok(())
+    }
+
+    /// Without a filler it leaves a gap.
+    fn align(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+        let address = self.output.address();
+        let gap_bytes = if cursor.at_line_end() {
+            address.next_multiple_of(DEFAULT_ALIGNMENT) - address
+        } else {
+            self.values.bytes_to_alignment(cursor)?
+        };
+        if !cursor.eat(",") {
+            self.output.jump_to(address + gap_bytes);
+            return Ok(());
+        }
+        self.emit(cursor, |cursor, values| {
+            let filler = values.expression(cursor)?;
+            Ok(vec![values.byte(&filler); gap_bytes])
+        })
+    }
+
+    fn set_vector(&mut self, vector_address: u16, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+        let target = self.values.expression(cursor)?;
+        self.output.push_vector(vector_address, self.values.address(&target).to_le_bytes());
+        Ok(())
+    }
+
+    fn define_global(&mut self, cursor: &mut Cursor<'_>, line: Line<'_>) -> Result<(), Fault> {
+        let name = cursor.expect_word("a name")?;
+        let value = if eat_assignment(cursor) {
+            self.values.expression(cursor)?.number
+        } else {
+            self.output.address() as f64
+        };
+        self.define(&name, value, Kind::Global, line)
+    }
+
+    fn define_numbered_macro(
+        &mut self,
+        name: &Word<'_>,
+        block: &mut Block<'_>,
+    ) -> Result<(), Fault> {
+        let body = block.take_body(name, macro_depth_change)?;
+        self.define_macro(name, Parameters::Numbered, body)
+    }
+}

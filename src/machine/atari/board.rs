@@ -1,0 +1,236 @@
+//! What the 6502 is wired to: memory, ANTIC, two POKEYs, the PIA and the inputs of GTIA.
+//!
+//! The CPU runs ahead on its own count of cycles. The chips catch up when it touches one of them,
+//! and when it reaches the deadline of their next event.
+
+use super::antic::{Antic, WSYNC, WSYNC_DELAY_CYCLES};
+use super::dma::LINE_CYCLES;
+use super::ledger::{Ledger, Time};
+use super::memory::{Memory, is_chip};
+use super::{ATARI_PAL, KeyPress};
+use crate::chip::RegisterWrite;
+use crate::chip::pokey::Port;
+use crate::cpu::m6502::{Bus, InterruptLines, InterruptTiming};
+use crate::machine::Spec;
+
+// Each chip answers in a page of its own, at every address that has its register's low bits.
+const GTIA_PAGE: u16 = 0xD0;
+const POKEY_PAGE: u16 = 0xD2;
+const PIA_PAGE: u16 = 0xD3;
+const ANTIC_PAGE: u16 = 0xD4;
+
+/// POKEY pulls /IRQ late in a cycle, so the CPU sees it on the next.
+const IRQ_DELAY_CYCLES: u64 = 1;
+
+/// A write to WSYNC that has not stopped the CPU yet.
+#[derive(Clone, Copy)]
+pub(super) struct Wait {
+    pub(super) start_cycle: u64,
+    release_cycle: u64,
+}
+
+pub(super) struct Board {
+    pub(super) memory: Memory,
+    machine: &'static Spec,
+    antic: Antic,
+    /// The usual stereo upgrade decodes address bit 4. Only the first chip interrupts.
+    pokeys: [Port; 2],
+    pub(super) lines: InterruptLines,
+    pub(super) ledger: Ledger,
+    pub(super) writes: Vec<RegisterWrite>,
+    pub(super) wait: Option<Wait>,
+    pub(super) key_press: Option<KeyPress>,
+    pub(super) watched_address: Option<u16>,
+    /// The CPU's I flag, which cannot change between two pauses.
+    pub(super) irq_is_masked: bool,
+    next_event_cpu_cycle: u64,
+    deadline_cpu_cycle: u64,
+}
+
+impl Board {
+    pub(super) fn new(machine: &'static Spec, memory: Memory, timing: InterruptTiming) -> Self {
+        Self {
+            memory,
+            machine,
+            antic: Antic::new(machine.lines_per_frame),
+            pokeys: Default::default(),
+            lines: InterruptLines::new(timing),
+            ledger: Ledger::default(),
+            writes: Vec::new(),
+            wait: None,
+            key_press: None,
+            watched_address: None,
+            irq_is_masked: true,
+            next_event_cpu_cycle: 0,
+            deadline_cpu_cycle: 0,
+        }
+    }
+
+    /// Brings the chips up to a CPU cycle, and says when that is.
+    #[inline(always)]
+    pub(super) fn catch_up(&mut self, cpu_cycle: u64) -> Time {
+        if cpu_cycle >= self.next_event_cpu_cycle {
+            self.run_events(cpu_cycle);
+        }
+        Time { cycle: self.antic.cycle_of(cpu_cycle), cpu_cycle }
+    }
+
+    #[inline(never)]
+    fn run_events(&mut self, cpu_cycle: u64) {
+        while cpu_cycle >= self.antic.line_end_cpu_cycle {
+            self.run_chips_until(self.antic.line_end_cycle() - 1);
+            self.next_line();
+        }
+        self.run_chips_until(self.antic.cycle_of(cpu_cycle));
+        self.schedule(cpu_cycle);
+    }
+
+    #[inline(always)]
+    fn run_chips_until(&mut self, cycle: u64) {
+        if let Some(fall_cycle) = self.pokeys[0].run_until(cycle) {
+            self.lines.drive_irq(true, self.antic.cpu_cycle_from(fall_cycle) + IRQ_DELAY_CYCLES);
+        }
+        if let Some(nmi_cycle) = self.antic.run_until(cycle) {
+            self.lines.pulse_nmi(self.antic.cpu_cycle_from(nmi_cycle));
+        }
+    }
+
+    #[inline(always)]
+    fn next_line(&mut self) {
+        let cycle = self.antic.line_end_cycle();
+        self.antic.next_line(&self.memory);
+        let cpu_cycle = self.antic.line_start_cpu_cycle;
+        if self.antic.line == 0 {
+            let load = self.ledger.current();
+            load.ticks = self.pokeys[0].take_ticks();
+            load.tick_period_cycles = self.pokeys[0].tick_period_cycles();
+            self.ledger.begin_frame(Time { cycle, cpu_cycle }, self.machine.cycles_per_frame());
+        }
+        if let Some(KeyPress { code, lines }) = &self.key_press {
+            if cycle == lines.start * LINE_CYCLES {
+                self.pokeys[0].hold_key(Some(*code));
+                self.lines.drive_irq(self.pokeys[0].irq_is_low(), cpu_cycle + IRQ_DELAY_CYCLES);
+            } else if cycle == lines.end * LINE_CYCLES {
+                self.pokeys[0].hold_key(None);
+                self.key_press = None;
+            }
+        }
+    }
+
+    /// Finds when the chips next need attention, and how far the CPU can run without a poll.
+    #[inline(always)]
+    pub(super) fn schedule(&mut self, cpu_cycle: u64) {
+        let event_cycle = self.pokeys[0].next_event_cycle().min(self.antic.next_event_cycle());
+        self.next_event_cpu_cycle = self.antic.cpu_cycle_from(event_cycle);
+        let quiet_until = self.lines.quiet_until(cpu_cycle, self.irq_is_masked);
+        self.deadline_cpu_cycle =
+            if self.wait.is_some() { 0 } else { self.next_event_cpu_cycle.min(quiet_until) };
+    }
+
+    /// Runs the chips through a wait, and gives the CPU cycle that follows it.
+    pub(super) fn sit_out(&mut self, wait: Wait) -> u64 {
+        while self.antic.line_end_cycle() <= wait.release_cycle {
+            self.catch_up(self.antic.line_end_cpu_cycle);
+        }
+        self.antic.cpu_cycle_from(wait.release_cycle)
+    }
+
+    /// No collision has happened, and no button or console key is down.
+    fn read_gtia(&self, register: u16) -> u8 {
+        match register {
+            0x00..0x10 => 0,
+            0x10..0x14 => 1,
+            0x14 if self.machine.lines_per_frame == ATARI_PAL.lines_per_frame => 0x01,
+            0x1F => 0x07,
+            _ => 0x0F,
+        }
+    }
+
+    #[inline(never)]
+    fn read_chip(&mut self, address: u16, cpu_cycle: u64) -> u8 {
+        let (cycle, register) = (self.catch_up(cpu_cycle).cycle, address as u8 & 0x0F);
+        match address >> 8 {
+            ANTIC_PAGE => self.antic.read(register, cycle),
+            POKEY_PAGE if address & 0x10 == 0 => self.pokeys[0].read(register, cycle),
+            POKEY_PAGE => {
+                self.pokeys[1].run_until(cycle);
+                self.pokeys[1].read(register, cycle)
+            }
+            PIA_PAGE => self.memory.read_pia(address),
+            GTIA_PAGE => self.read_gtia(address & 0x1F),
+            _ => 0xFF,
+        }
+    }
+
+    #[inline(never)]
+    fn write_chip(&mut self, address: u16, value: u8, cpu_cycle: u64) {
+        let (cycle, register) = (self.catch_up(cpu_cycle).cycle, address as u8 & 0x0F);
+        match address >> 8 {
+            POKEY_PAGE => {
+                let chip = address as u8 >> 4 & 1;
+                self.writes.push(RegisterWrite { cycle, chip, register, value });
+                if !Port::obeys(register) {
+                    return;
+                }
+                let pokey = &mut self.pokeys[usize::from(chip)];
+                pokey.run_until(cycle);
+                pokey.write(register, value, cycle);
+                self.lines.drive_irq(self.pokeys[0].irq_is_low(), cpu_cycle + 1);
+            }
+            PIA_PAGE => return self.memory.write_pia(address, value),
+            ANTIC_PAGE if register == WSYNC => {
+                let start_cycle =
+                    self.wait.map_or(cycle + WSYNC_DELAY_CYCLES, |wait| wait.start_cycle);
+                self.wait = Some(Wait {
+                    start_cycle,
+                    release_cycle: self.antic.wsync_release_cycle(cycle),
+                });
+            }
+            ANTIC_PAGE => {
+                if let Some(nmi_cycle) = self.antic.write(register, value, cycle) {
+                    self.lines.pulse_nmi(self.antic.cpu_cycle_from(nmi_cycle));
+                }
+            }
+            _ => return,
+        }
+        self.schedule(cpu_cycle);
+    }
+}
+
+impl Bus for Board {
+    #[inline(always)]
+    fn read(&mut self, address: u16, cycle: u64) -> u8 {
+        if is_chip(address) { self.read_chip(address, cycle) } else { self.memory.read(address) }
+    }
+
+    #[inline(always)]
+    fn write(&mut self, address: u16, value: u8, cycle: u64) {
+        if is_chip(address) {
+            self.write_chip(address, value, cycle);
+        } else {
+            self.memory.write(address, value);
+        }
+    }
+
+    /// No register here changes by being read.
+    #[inline(always)]
+    fn dummy_read(&mut self, _address: u16, _cycle: u64) {}
+
+    #[inline]
+    fn interrupt_lines(&mut self, cycle: u64) -> &mut InterruptLines {
+        self.catch_up(cycle);
+        &mut self.lines
+    }
+
+    #[inline(always)]
+    fn deadline_cycle(&self) -> u64 {
+        self.deadline_cpu_cycle
+    }
+
+    #[inline(always)]
+    fn jumping_to(&mut self, address: u16) {
+        if self.watched_address == Some(address) {
+            self.deadline_cpu_cycle = 0;
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Assembling an export with a player: the tracker's if its source is at hand, and otherwise ours.
+
+use crate::asm::{Files, SourceFile, assemble_6502};
+use crate::disk::{Disk, find_in};
+use crate::format::Format;
+use crate::format::vq::{Export, Sequencer};
+use crate::image::Image;
+use crate::machine::atari::MemorySize;
+use crate::paths::folder_of;
+use crate::player::Player;
+use crate::player::bundled::Embedded;
+use crate::text::{counted, printable, printable_path};
+use std::collections::HashMap;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+// The tracker's names for its player, and for what it generates to load banks before that.
+const PLAYER_FILE: &str = "song_player.asm";
+const LOADER_FILE: &str = "bank_loader.asm";
+
+pub(super) struct Executable {
+    pub(super) segments: Vec<Image>,
+    pub(super) sequencer: Option<Sequencer>,
+    pub(super) player: Player,
+    pub(super) player_paths: Vec<PathBuf>,
+    /// Known only for what was assembled here.
+    pub(super) labels: Option<HashMap<String, usize>>,
+}
+
+impl Executable {
+    /// `address` is the first of a segment that the loader could not store.
+    pub(super) fn describe_overflow(&self, address: u16) -> String {
+        let labels = self.labels.iter().flatten().filter(|&(_, &label)| label <= address.into());
+        let nearest = labels.max_by_key(|&(name, label)| (label, name));
+        let what =
+            nearest.map_or("a segment".into(), |(name, _)| printable(&name.to_ascii_uppercase()));
+        format!(
+            "{what} overflows memory at {address:#06x}: while it loads, the OS ROM or a chip is there, so those bytes are lost"
+        )
+    }
+}
+
+/// The export's files, laid over the bundled sources or those of a player on disk.
+struct Overlay<'a> {
+    export: &'a Export,
+    export_folder: &'a Path,
+    player: Option<&'a Path>,
+    disk: Disk,
+}
+
+impl Files for Overlay<'_> {
+    fn include(&self, including: &Path, name: &str) -> Result<SourceFile, String> {
+        if let Some(file) = self.export.file(name) {
+            return Ok(file.clone());
+        }
+        let Some(player) = self.player else { return Embedded.include(including, name) };
+        let folders = [folder_of(including), folder_of(player), self.export_folder];
+        let path = folders.into_iter().find_map(|folder| find_in(folder, name));
+        let path = path.ok_or_else(|| {
+            format!("{name} is missing: neither the song's folder nor the player's has it")
+        })?;
+        self.disk.read(&path).map_err(|error| error.to_string())
+    }
+}
+
+fn is_loader(player: &Path) -> bool {
+    player.file_name().is_some_and(|name| name.eq_ignore_ascii_case(LOADER_FILE))
+}
+
+/// The source to assemble, unless it is to be the bundled one.
+fn choose_player(
+    export: &Export,
+    folder: &Path,
+    named: Option<&Path>,
+) -> Result<Option<PathBuf>, String> {
+    match named {
+        Some(named) if named.is_dir() => {
+            let found =
+                find_in(named, PLAYER_FILE).or_else(|| find_in(&named.join("asm"), PLAYER_FILE));
+            found
+                .map(Some)
+                .ok_or_else(|| format!("the folder {} has no {PLAYER_FILE}", printable_path(named)))
+        }
+        Some(named) => Ok(Some(named.to_owned())),
+        None => Ok(find_in(folder, PLAYER_FILE).map(|player| {
+            export.banks.and_then(|_| find_in(folder, LOADER_FILE)).unwrap_or(player)
+        })),
+    }
+}
+
+fn bank_loader(banks: usize) -> Result<[SourceFile; 2], String> {
+    let mut calls = String::new();
+    for (bank, port_b) in (0..banks).map_while(MemorySize::port_b).enumerate() {
+        let _ = writeln!(calls, " load_bank {bank},{port_b}");
+    }
+    Ok([
+        Embedded.include(Path::new(""), "vq_banks.asm")?,
+        SourceFile::new("banks", calls + " select_bank $FF"),
+    ])
+}
+
+fn check_banks(export: &Export, memory: MemorySize) -> Result<(), String> {
+    match export.banks {
+        Some(banks) if banks > memory.extra_banks() => Err(format!(
+            "the song overflows a machine of {} KB: its {} need --memory {}",
+            memory.kilobytes(),
+            counted(banks, "bank"),
+            MemorySize::with_banks(banks).kilobytes()
+        )),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn build(
+    export: &Export,
+    folder: &Path,
+    named: Option<&Path>,
+    memory: MemorySize,
+) -> Result<Executable, String> {
+    check_banks(export, memory)?;
+    let player = choose_player(export, folder, named)?;
+    let files =
+        Overlay { export, export_folder: folder, player: player.as_deref(), disk: Disk::default() };
+    let channels = export.score.channels;
+    let mut sources = Vec::new();
+    if let Some(banks) = export.banks.filter(|_| !files.player.is_some_and(is_loader)) {
+        sources.extend(bank_loader(banks)?);
+    }
+    sources.push(match files.player {
+        Some(path) => files.disk.read(path).map_err(|error| error.to_string())?,
+        None => SourceFile::new("player", format!("VOICES = {channels}\n icl 'vq.asm'")),
+    });
+    let must_match = format!(
+        "The player must be from the version of the tracker that exported this {channels}-channel song."
+    );
+    let assembly = assemble_6502(&files, &sources).map_err(|error| {
+        let may_mismatch = named.is_some() && error.undefined_symbol().is_some();
+        if may_mismatch { format!("{error}\n{must_match}") } else { error.to_string() }
+    })?;
+    let sequencer = match files.player {
+        Some(_) => Sequencer::recognise(&assembly.segments),
+        None => assembly.label("play_row").map(|address| Sequencer {
+            score: export.score.clone(),
+            row_address: address as u16,
+            title: None,
+        }),
+    };
+    if assembly.segments.is_empty() {
+        return Err("the player's source gives no bytes".into());
+    }
+    Ok(Executable {
+        segments: assembly.segments,
+        sequencer,
+        player: files
+            .player
+            .map_or(Player::Bundled(Format::Vq), |path| Player::Source(printable_path(path))),
+        player_paths: files.disk.into_paths_read(),
+        labels: Some(assembly.labels),
+    })
+}

@@ -1,0 +1,134 @@
+//! An Atari program: built from an export if need be, loaded, and left to run.
+
+mod build;
+mod firmware;
+mod loader;
+mod run;
+mod tempo;
+
+pub(crate) use run::VideoFrame;
+pub(crate) use tempo::Tempo;
+
+use super::{Engine, Length, Player, Prepared, Settings};
+use crate::cpu::m6502::InterruptTiming;
+use crate::format::vq::{Score, Sequencer};
+use crate::machine::Spec;
+use crate::machine::atari::MemorySize;
+use crate::song::{Content, Song};
+use build::Executable;
+use loader::Loaded;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Setup {
+    machine: &'static Spec,
+    pub(crate) memory_size: MemorySize,
+    pub(crate) loaded: Loaded,
+    /// `None` if the player's rows cannot be observed.
+    pub(crate) sequencer: Option<Sequencer>,
+    interrupt_timing: InterruptTiming,
+    end: End,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum End {
+    After {
+        frames: u64,
+        seconds: f64,
+    },
+    /// With the frame that holds the row of this number, from 1, or just before it.
+    AtRow {
+        number: u64,
+        is_included: bool,
+    },
+}
+
+impl Setup {
+    pub(super) fn fixed_seconds(&self) -> Option<f64> {
+        match self.end {
+            End::After { seconds, .. } => Some(seconds),
+            End::AtRow { .. } => None,
+        }
+    }
+}
+
+fn memory_size(kilobytes: Option<u32>) -> Result<MemorySize, String> {
+    let Some(kilobytes) = kilobytes else { return Ok(MemorySize::LARGEST) };
+    MemorySize::ALL.into_iter().find(|size| size.kilobytes() == kilobytes).ok_or_else(|| {
+        let sizes = MemorySize::ALL.map(|size| size.kilobytes().to_string()).join(", ");
+        format!("no Atari here has {kilobytes} KB; --memory may be {sizes}")
+    })
+}
+
+/// Whole passes end by the rows that are seen to be played, however late those are.
+fn end(
+    song: &Song,
+    observed: Option<&Score>,
+    machine: &Spec,
+    length: Length,
+) -> Result<End, String> {
+    let unknown = "it is not a POKEY VQ Tracker program, so its length is not known";
+    let (frames, seconds) =
+        length.measure(&song.subsongs()[0], machine.seconds_per_frame(), unknown)?;
+    Ok(match (length, observed) {
+        (Length::Loops(loops), Some(score)) if score.loops => {
+            End::AtRow { number: u64::from(loops) * score.rows_per_pass() + 1, is_included: false }
+        }
+        (Length::Loops(_), Some(score)) => {
+            End::AtRow { number: score.rows_per_pass(), is_included: true }
+        }
+        _ => End::After { frames, seconds },
+    })
+}
+
+pub(super) fn prepare(
+    song: &Song,
+    machine: &'static Spec,
+    settings: &Settings,
+) -> Result<Prepared, String> {
+    settings.refuse_z80_settings()?;
+    let memory_size = memory_size(settings.memory_kilobytes)?;
+    let executable = match &song.content {
+        Content::Export { export, folder } => {
+            build::build(export, folder, settings.player.as_deref(), memory_size)?
+        }
+        Content::Executable { segments, sequencer } if settings.player.is_none() => Executable {
+            segments: segments.clone(),
+            sequencer: sequencer.clone(),
+            player: Player::InExecutable,
+            player_paths: Vec::new(),
+            labels: None,
+        },
+        _ => return Err("an executable holds its own player, so leave out --player".into()),
+    };
+    let mut warnings = Vec::new();
+    let loaded = loader::load(&executable.segments, machine, memory_size, |address| {
+        let overflow = executable.describe_overflow(address);
+        if executable.labels.is_some() && !settings.force {
+            return Err(format!(
+                "{overflow}\nMake the song smaller, or build it for more memory. --force runs it anyway."
+            ));
+        }
+        warnings.push(overflow);
+        Ok(())
+    })?;
+    warnings.truncate(1);
+    let Executable { sequencer, player, player_paths, .. } = executable;
+    let end = end(song, sequencer.as_ref().map(|found| &found.score), machine, settings.length)?;
+    if matches!(settings.length, Length::Loops(2..))
+        && song.content.score().is_some_and(|score| !score.loops)
+    {
+        warnings.push(
+            "the song stops at its end, as it was built without key control, so it plays once"
+                .into(),
+        );
+    }
+    let engine = Engine::Atari(Box::new(Setup {
+        machine,
+        memory_size,
+        loaded,
+        sequencer,
+        interrupt_timing: settings.interrupt_timing.unwrap_or_default(),
+        end,
+    }));
+    Ok(Prepared { engine, player, player_paths, warnings })
+}

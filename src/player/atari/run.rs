@@ -1,0 +1,98 @@
+//! A loaded program running from its RUN address, a video frame at a time.
+
+use super::firmware::Firmware;
+use super::tempo::{Metronome, Tempo};
+use super::{End, Setup};
+use crate::machine::Spec;
+use crate::machine::atari::{Atari, KeyPress, Load};
+use crate::player::frames::{Frame, Source};
+use crate::player::settings::MAX_HOURS;
+
+/// The tracker's player waits for it. It is down from line 100 of frame 2 to line 100 of frame 4.
+const SPACE_KEY_CODE: u8 = 0x21;
+const SPACE_FRAMES: [u64; 2] = [2, 4];
+const SPACE_LINE: u64 = 100;
+
+/// The slowest row lasts five seconds, and a long sample can starve the sequencer for longer.
+const ROW_LIMIT_SECONDS: f64 = 120.0;
+
+/// What a frame on the Atari has besides its cost.
+#[derive(Clone, Debug)]
+pub(crate) struct VideoFrame {
+    pub(crate) load: Load,
+    /// `None` if rows cannot be observed.
+    pub(crate) tempo: Option<Tempo>,
+}
+
+pub(in crate::player) struct Run {
+    machine: &'static Spec,
+    atari: Atari,
+    firmware: Firmware,
+    metronome: Option<Metronome>,
+    end: End,
+}
+
+impl Setup {
+    pub(in crate::player) fn start(&self) -> Run {
+        let (machine, firmware) = (self.machine, self.loaded.firmware);
+        let mut atari = Atari::new(machine, self.loaded.memory.clone(), self.interrupt_timing);
+        atari.begin_call(self.loaded.run_address, firmware.idle_address);
+        let [down, up] = SPACE_FRAMES.map(|frame| frame * machine.lines_per_frame + SPACE_LINE);
+        atari.press(KeyPress { code: SPACE_KEY_CODE, lines: down..up });
+        let metronome = self.sequencer.as_ref().map(|sequencer| {
+            atari.watch(sequencer.row_address);
+            Metronome::new(&sequencer.score)
+        });
+        Run { machine, atari, firmware, metronome, end: self.end }
+    }
+}
+
+impl Run {
+    /// A run that waits for a row needs a limit.
+    fn check_progress(&self, index: u64) -> Result<(), String> {
+        let seconds = |frames: u64| frames as f64 * self.machine.seconds_per_frame();
+        let last_row_frame =
+            self.metronome.as_ref().map_or(index, |metronome| metronome.last_row_frame);
+        if seconds(index - last_row_frame) > ROW_LIMIT_SECONDS {
+            return Err(format!(
+                "the song never ends: no row is played in the {ROW_LIMIT_SECONDS} seconds after frame {last_row_frame}, \
+                 and the CPU is then at address {:#06x}; give a length with --seconds or --frames",
+                self.atari.pc()
+            ));
+        }
+        if seconds(index) > MAX_HOURS * 3600.0 {
+            return Err(format!("the song drags on for over {MAX_HOURS} hours"));
+        }
+        Ok(())
+    }
+}
+
+impl Source for Run {
+    fn run_frame(&mut self, index: u64) -> Result<Option<Frame>, String> {
+        match self.end {
+            End::After { frames, .. } if index >= frames => return Ok(None),
+            End::After { .. } => {}
+            End::AtRow { .. } => self.check_progress(index)?,
+        }
+        let (writes, load) = self
+            .atari
+            .run_frame()
+            .map_err(|_| format!("in frame {index}, {}", self.firmware.explain_jam(&self.atari)))?;
+        let tempo = self.metronome.as_mut().map(|metronome| metronome.record(index, load.arrivals));
+        if let End::AtRow { number, is_included } = self.end
+            && tempo.is_some_and(|tempo| tempo.rows_played >= number)
+        {
+            if !is_included {
+                return Ok(None);
+            }
+            self.end = End::After { frames: index + 1, seconds: 0.0 };
+        }
+        Ok(Some(Frame {
+            index,
+            end_cycle: (index + 1) * self.machine.cycles_per_frame(),
+            cycles: load.irq_cycles + load.nmi_cycles,
+            writes,
+            video: Some(Box::new(VideoFrame { load, tempo })),
+        }))
+    }
+}

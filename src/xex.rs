@@ -1,0 +1,40 @@
+//! The Atari's executable file: segments, each a first address, a last address and their bytes.
+
+use crate::image::Image;
+
+/// Starts the file, and may come again before any segment.
+pub(crate) const SIGNATURE: [u8; 2] = [0xFF; 2];
+/// A routine whose address a segment puts here is called before the next segment is loaded.
+pub(crate) const INIT_VECTOR: u16 = 0x02E2;
+/// The address put here is jumped to when all is loaded.
+pub(crate) const RUN_VECTOR: u16 = 0x02E0;
+
+/// Disk and modem transfers pad a file to whole sectors with one of these.
+const PADDING: [u8; 2] = [0x00, 0x1A];
+
+pub(crate) fn parse(file: &[u8]) -> Result<Vec<Image>, String> {
+    let (mut segments, mut rest) = (Vec::new(), file);
+    loop {
+        while let Some(after) = rest.strip_prefix(&SIGNATURE) {
+            rest = after;
+        }
+        if PADDING.iter().any(|padding| rest.iter().all(|byte| byte == padding)) {
+            break;
+        }
+        let offset = file.len() - rest.len();
+        let Some((&[a, b, c, d], after)) = rest.split_first_chunk() else {
+            return Err(format!("it is cut short in the segment header at offset {offset}"));
+        };
+        let [first, last] = [[a, b], [c, d]].map(u16::from_le_bytes);
+        let segment =
+            format_args!("the segment at offset {offset}, for {first:#06x} to {last:#06x},");
+        let span =
+            last.checked_sub(first).ok_or_else(|| format!("{segment} ends before it starts"))?;
+        let bytes;
+        (bytes, rest) = after.split_at_checked(usize::from(span) + 1).ok_or_else(|| {
+            format!("it is cut short: {segment} has only {} of its bytes", after.len())
+        })?;
+        segments.push(Image::new(first, bytes.to_vec()));
+    }
+    if segments.is_empty() { Err("it has no segments".into()) } else { Ok(segments) }
+}
