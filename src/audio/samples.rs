@@ -39,7 +39,10 @@ pub struct Samples {
     next_frame_cycle: u64,
     synthesiser: Synthesiser,
     block: Box<[StereoSample; BLOCK_SAMPLES]>,
+    /// An estimate while the end is open.
     total_samples: u64,
+    /// Set while the length waits on the end of the frames.
+    open_samples_per_cycle: Option<f64>,
     given_samples: u64,
     fade_samples: u64,
 }
@@ -51,6 +54,15 @@ impl Program {
     /// # Errors
     /// If a value of `sound` is out of range, as [`Program::frames`], or if that first run fails.
     pub fn samples(&self, sound: &Sound) -> Result<Samples, Error> {
+        self.start_samples(sound, true)
+    }
+
+    /// As [`Self::samples`] with no first run, unless a fade needs it. The total may then grow.
+    pub(crate) fn open_ended_samples(&self, sound: &Sound) -> Result<Samples, Error> {
+        self.start_samples(sound, sound.fade_seconds > 0.0)
+    }
+
+    fn start_samples(&self, sound: &Sound, needs_length: bool) -> Result<Samples, Error> {
         let rate_hz = sound.rate_hz;
         if !RATES_HZ.contains(&rate_hz) {
             let (lowest, highest) = RATES_HZ.into_inner();
@@ -63,7 +75,12 @@ impl Program {
         }
         let synthesiser =
             Synthesiser::new(self.machine().spec(), sound.stereo, rate_hz).map_err(Error::new)?;
-        let seconds = self.seconds()?;
+        let is_open = self.may_drag() && !needs_length;
+        let seconds = if self.may_drag() && needs_length {
+            self.measure_seconds()?
+        } else {
+            self.planned_seconds()
+        };
         let in_samples = |seconds: f64| (seconds * f64::from(rate_hz)).round() as u64;
         Ok(Samples {
             frames: self.frames()?,
@@ -72,6 +89,8 @@ impl Program {
             synthesiser,
             block: Box::new([[0.0; 2]; BLOCK_SAMPLES]),
             total_samples: in_samples(seconds),
+            open_samples_per_cycle: is_open
+                .then(|| f64::from(rate_hz) / self.machine().spec().cpu_hz),
             given_samples: 0,
             fade_samples: in_samples(sound.fade_seconds.min(seconds)),
         })
@@ -89,28 +108,42 @@ impl Samples {
     /// # Errors
     /// If the player hangs or crashes.
     pub fn next_block(&mut self) -> Result<Option<&[StereoSample]>, Error> {
-        let remaining = self.total_samples - self.given_samples;
-        if remaining == 0 {
+        if self.given_samples == self.total_samples && self.open_samples_per_cycle.is_none() {
             return Ok(None);
         }
-        self.synthesiser.apply(&mut self.pending_writes);
-        while self.next_frame_cycle <= self.synthesiser.last_cycle_of_block()
-            && let Some(frame) = self.frames.next().transpose()?
-        {
-            self.next_frame_cycle = frame.end_cycle;
-            self.pending_writes.extend(frame.writes);
-            self.synthesiser.apply(&mut self.pending_writes);
-        }
+        self.run_frames_of_block()?;
         self.synthesiser.finish_block(&mut self.block);
 
         let lead = if self.given_samples == 0 { LEAD_SAMPLES } else { 0 };
-        let length = remaining.min((BLOCK_SAMPLES - lead) as u64);
+        let room = (BLOCK_SAMPLES - lead) as u64;
+        if self.open_samples_per_cycle.is_some() {
+            self.total_samples = self.total_samples.max(self.given_samples + room);
+        }
+        let remaining = self.total_samples - self.given_samples;
+        let length = remaining.min(room);
         let block = &mut self.block[lead..lead + length as usize];
         if remaining - length < self.fade_samples {
             fade(block, remaining, self.fade_samples);
         }
         self.given_samples += length;
         Ok(Some(block))
+    }
+
+    fn run_frames_of_block(&mut self) -> Result<(), Error> {
+        self.synthesiser.apply(&mut self.pending_writes);
+        while self.next_frame_cycle <= self.synthesiser.last_cycle_of_block() {
+            let Some(frame) = self.frames.next().transpose()? else {
+                if let Some(samples_per_cycle) = self.open_samples_per_cycle.take() {
+                    let end = (self.next_frame_cycle as f64 * samples_per_cycle).round() as u64;
+                    self.total_samples = end.max(self.given_samples);
+                }
+                break;
+            };
+            self.next_frame_cycle = frame.end_cycle;
+            self.pending_writes.extend(frame.writes);
+            self.synthesiser.apply(&mut self.pending_writes);
+        }
+        Ok(())
     }
 }
 

@@ -105,6 +105,21 @@ impl Output {
         self.writer.write_all(bytes).map_err(|error| write_failure(&self.name, &error))
     }
 
+    /// Whether [`Self::rewrite_start`] can work.
+    pub(super) fn is_plain_file(&self) -> bool {
+        self.rename.is_some()
+    }
+
+    /// Replaces the first bytes of a plain file. A stream is left as it is.
+    pub(super) fn rewrite_start(&mut self, bytes: &[u8]) -> Result<(), Failure> {
+        let Some((temporary, _)) = &self.rename else { return Ok(()) };
+        let reopened =
+            self.writer.flush().and_then(|()| File::options().write(true).open(temporary));
+        reopened
+            .and_then(|mut file| file.write_all(bytes))
+            .map_err(|error| write_failure(&self.name, &error))
+    }
+
     pub(super) fn line(&mut self, line: impl fmt::Display) -> Result<(), Failure> {
         self.write(format!("{line}\n").as_bytes())
     }

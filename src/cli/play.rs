@@ -47,7 +47,7 @@ fn play(songs: &[(Song, Program)], args: &Args) -> Result<(), Failure> {
     for (song, program) in songs {
         let device = Device::open()
             .map_err(|reason| no_sound(&format!("there is no sound device: {reason}"), song))?;
-        let samples = program.samples(&Sound {
+        let samples = program.open_ended_samples(&Sound {
             rate_hz: device.rate_hz(),
             stereo: args.layout.stereo,
             ..Sound::default()
@@ -56,7 +56,7 @@ fn play(songs: &[(Song, Program)], args: &Args) -> Result<(), Failure> {
         tell(format_args!(
             "Playing {}: {} on the {}, with {}. Ctrl-C stops.",
             song.title.as_ref().unwrap_or(&song.name),
-            clock_time(samples.total_samples() as f64 / f64::from(device.rate_hz())),
+            clock_time(program.planned_seconds()),
             program.machine(),
             program.player,
         ));

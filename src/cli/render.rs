@@ -3,8 +3,8 @@
 use super::args::{RunArgs, SONG_HELP, StereoArgs, decimal, integer};
 use super::failure::Failure;
 use super::output::{Output, is_standard_output, tell};
-use crate::audio::Sound;
 use crate::audio::wav::SampleFormat;
+use crate::audio::{Samples, Sound};
 use crate::text::{clock_time, printable_path};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::IsTerminal;
@@ -41,14 +41,6 @@ fn progress_bar(samples: u64) -> ProgressBar {
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let (_, program) = args.run.prepare(&args.path)?;
-    let mut samples = program.samples(&Sound {
-        rate_hz: args.rate,
-        stereo: args.layout.stereo,
-        fade_seconds: args.fade,
-    })?;
-    let mut bytes = args.format.header(args.rate, samples.total_samples()).ok_or_else(|| {
-        Failure::Input("this would pass the 4 GiB that a WAV file can hold; shorten it, or lower --rate or --format".into())
-    })?;
     let is_piped = is_standard_output(&args.output);
     if is_piped && std::io::stdout().is_terminal() {
         return Err(Failure::Input(
@@ -56,6 +48,19 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         ));
     }
     let mut output = Output::create(&args.output, &program)?;
+    let sound = Sound { rate_hz: args.rate, stereo: args.layout.stereo, fade_seconds: args.fade };
+    // A file's header can be corrected afterwards, which saves a run to find the length.
+    let mut samples = if output.is_plain_file() {
+        program.open_ended_samples(&sound)
+    } else {
+        program.samples(&sound)
+    }?;
+    let header = |samples: &Samples| {
+        args.format.header(args.rate, samples.total_samples()).ok_or_else(|| {
+            Failure::Input("this would pass the 4 GiB that a WAV file can hold; shorten it, or lower --rate or --format".into())
+        })
+    };
+    let mut bytes = header(&samples)?;
     output.write(&bytes)?;
     let progress = progress_bar(samples.total_samples());
     while let Some(block) = samples.next_block()? {
@@ -66,6 +71,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         progress.inc(block.len() as u64);
     }
     drop(progress);
+    output.rewrite_start(&header(&samples)?)?;
     output.finish()?;
     if !is_piped {
         let length = clock_time(samples.total_samples() as f64 / f64::from(args.rate));

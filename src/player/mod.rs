@@ -132,19 +132,23 @@ impl Program {
         }
     }
 
-    /// How long a run lasts. A song that can lose tempo has to be run to find out.
-    pub(crate) fn seconds(&self) -> Result<f64, Error> {
-        let fixed_seconds = match &self.engine {
-            Engine::Z80(setup) => Some(setup.schedule.seconds),
-            Engine::Atari(setup) => setup.fixed_seconds(),
-        };
-        fixed_seconds.map_or_else(
-            || {
-                let frames =
-                    self.frames()?.try_fold(0, |frames, frame| frame.map(|_| frames + 1))?;
-                Ok(f64::from(frames) * self.machine.spec().seconds_per_frame())
-            },
-            Ok,
-        )
+    /// How long a run lasts if the player keeps time.
+    pub(crate) fn planned_seconds(&self) -> f64 {
+        match &self.engine {
+            Engine::Z80(setup) => setup.schedule.seconds,
+            Engine::Atari(setup) => setup.planned_seconds,
+        }
+    }
+
+    /// Whether a run ends with a row of the song, and so later if the player loses tempo.
+    pub(crate) fn may_drag(&self) -> bool {
+        matches!(&self.engine, Engine::Atari(setup) if setup.ends_at_a_row())
+    }
+
+    /// Runs the program to find how long it lasts.
+    pub(crate) fn measure_seconds(&self) -> Result<f64, Error> {
+        let end_cycle =
+            self.frames()?.try_fold(0, |_, frame| frame.map(|frame| frame.end_cycle))?;
+        Ok(end_cycle as f64 / self.machine.spec().cpu_hz)
     }
 }

@@ -5,19 +5,20 @@ use std::sync::LazyLock;
 
 /// What each bit of a volume pulls down, in fiftieths of a volt. The bits are not quite binary.
 const BIT_WEIGHTS: [usize; 4] = [6, 13, 28, 56];
-const FULL_WEIGHT: usize = CHANNELS * weight(15);
-
 /// The share of the full weight up to which the pin is linear.
 const KNEE: f32 = 0.14;
 const SATURATION_RATE: f32 = 2.85;
 
-const fn weight(volume: usize) -> usize {
-    let [first, second, third, fourth] = BIT_WEIGHTS;
-    (volume & 1) * first
-        + (volume >> 1 & 1) * second
-        + (volume >> 2 & 1) * third
-        + (volume >> 3 & 1) * fourth
-}
+const VOLUME_WEIGHTS: [usize; 16] = {
+    let (mut weights, mut volume) = ([0; 16], 1_usize);
+    while volume < 16 {
+        weights[volume] =
+            weights[volume & (volume - 1)] + BIT_WEIGHTS[volume.trailing_zeros() as usize];
+        volume += 1;
+    }
+    weights
+};
+const FULL_WEIGHT: usize = CHANNELS * VOLUME_WEIGHTS[15];
 
 static LEVELS: LazyLock<[f32; FULL_WEIGHT + 1]> = LazyLock::new(|| {
     let saturated = |share: f32| {
@@ -28,6 +29,8 @@ static LEVELS: LazyLock<[f32; FULL_WEIGHT + 1]> = LazyLock::new(|| {
 });
 
 /// From 0 to 1, which is all four channels at volume 15.
-pub(super) fn level(volumes: [u8; CHANNELS]) -> f32 {
-    LEVELS[volumes.into_iter().map(|volume| weight(volume.into())).sum::<usize>()]
+#[inline]
+pub(super) fn level(volumes: impl IntoIterator<Item = u8>) -> f32 {
+    let weights = volumes.into_iter().map(|volume| VOLUME_WEIGHTS[usize::from(volume)]);
+    LEVELS[weights.sum::<usize>()]
 }

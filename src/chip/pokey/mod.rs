@@ -15,6 +15,7 @@ mod tests;
 
 pub(crate) use port::{Port, Ticks};
 pub(crate) use registers::AUDCTL;
+pub(crate) use timers::CYCLES_PER_64_KHZ_TICK;
 
 use super::{RegisterWrite, StepSink};
 use polynomial::Polynomial;
@@ -49,7 +50,7 @@ impl Voice {
         self.audc & audc::VOLUME_ONLY == 0 && self.audc & audc::VOLUME != 0
     }
 
-    fn volume(self) -> u8 {
+    fn volume(&self) -> u8 {
         let is_on = self.audc & audc::VOLUME_ONLY != 0 || self.is_high != self.filter_is_high;
         if is_on { self.audc & audc::VOLUME } else { 0 }
     }
@@ -87,10 +88,12 @@ impl Pokey {
             {
                 self.reconfigure(cycle, |chip| chip.voices[channel].audc = value);
             } else {
-                self.voices[channel] = new;
+                self.voices[channel].audc = value;
             }
         } else if Timers::obey(register) {
             self.reconfigure(cycle, |chip| chip.timers.write(register, value, cycle));
+        } else {
+            return;
         }
         self.update_level(cycle, sink);
     }
@@ -114,6 +117,7 @@ impl Pokey {
     }
 
     /// Runs up to and including `cycle`.
+    #[inline]
     pub(crate) fn run_until(&mut self, cycle: u64, sink: &mut impl StepSink) {
         while let Some((cycle, event)) = self.timers.next_event(cycle) {
             match event {
@@ -138,8 +142,9 @@ impl Pokey {
         }
     }
 
+    #[inline]
     fn update_level(&mut self, cycle: u64, sink: &mut impl StepSink) {
-        let level = mix::level(self.voices.map(Voice::volume));
+        let level = mix::level(self.voices.iter().map(Voice::volume));
         if level != self.level {
             sink.step(self.sink_channel, cycle, level - self.level);
             self.level = level;

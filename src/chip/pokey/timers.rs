@@ -4,6 +4,8 @@ use super::polynomial::Polynomial;
 use super::registers::{AUDCTL, CHANNELS, SKCTL, STIMER, audctl, audf_channel, skctl};
 
 const NEVER: u64 = u64::MAX;
+pub(crate) const CYCLES_PER_64_KHZ_TICK: u64 = 28;
+const CYCLES_PER_15_KHZ_TICK: u64 = 114;
 /// From the tick that exhausts a counter to its pulse, which also reloads it.
 const BORROW_CYCLES: u64 = 3;
 const AUDF_DELAY_CYCLES: u64 = 2;
@@ -38,7 +40,7 @@ impl Clock {
     }
 }
 
-/// Evenly spaced ticks.
+/// Evenly spaced ticks: on every cycle, or at one of the two slow rates.
 #[derive(Clone, Copy)]
 struct Grid {
     period_cycles: u64,
@@ -47,7 +49,13 @@ struct Grid {
 
 impl Grid {
     fn ticks_up_to(self, cycle: u64) -> u64 {
-        (cycle + self.period_cycles).saturating_sub(self.first_cycle) / self.period_cycles
+        let elapsed_cycles = (cycle + self.period_cycles).saturating_sub(self.first_cycle);
+        // Dividing by a constant is several times faster.
+        match self.period_cycles {
+            CYCLES_PER_64_KHZ_TICK => elapsed_cycles / CYCLES_PER_64_KHZ_TICK,
+            CYCLES_PER_15_KHZ_TICK => elapsed_cycles / CYCLES_PER_15_KHZ_TICK,
+            _ => elapsed_cycles,
+        }
     }
 
     fn nth_tick_after(self, cycle: u64, ticks: u64) -> u64 {
@@ -124,8 +132,11 @@ impl Timers {
         if !is_upper && self.audctl & audctl::CPU_CLOCK[channel / 2] != 0 {
             return Some(Grid { period_cycles: 1, first_cycle: 0 });
         }
-        let (period_cycles, delay_cycles) =
-            if self.audctl & audctl::CLOCK_15_KHZ != 0 { (114, 81) } else { (28, 22) };
+        let (period_cycles, delay_cycles) = if self.audctl & audctl::CLOCK_15_KHZ != 0 {
+            (CYCLES_PER_15_KHZ_TICK, 81)
+        } else {
+            (CYCLES_PER_64_KHZ_TICK, 22)
+        };
         Some(Grid { period_cycles, first_cycle: self.clock.start_cycle? + delay_cycles })
     }
 
@@ -275,12 +286,13 @@ impl Timers {
     }
 
     /// Runs to the next event, if that is no later than `until_cycle`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_event(&mut self, until_cycle: u64) -> Option<(u64, Event)> {
+        (self.next.0 <= until_cycle).then(|| self.run_next_event())
+    }
+
+    fn run_next_event(&mut self) -> (u64, Event) {
         let (cycle, event) = self.next;
-        if cycle > until_cycle {
-            return None;
-        }
         match event {
             Event::Pulse(channel) => self.pulse(channel, cycle),
             Event::Restart => {
@@ -293,6 +305,6 @@ impl Timers {
             }
         }
         self.find_next_event();
-        Some((cycle, event))
+        (cycle, event)
     }
 }

@@ -73,12 +73,15 @@ impl InterruptLines {
         }
     }
 
-    /// No poll from `cycle` up to the result finds an interrupt, unless a line or the mask changes.
-    pub(crate) fn quiet_until(&self, cycle: u64, irq_is_masked: bool) -> u64 {
+    /// The CPU needs no poll from `cycle` up to the result, if the mask stays as it is and the lines
+    /// do until `change_cycle`.
+    #[inline]
+    pub(crate) fn quiet_until(&self, cycle: u64, change_cycle: u64, irq_is_masked: bool) -> u64 {
         let irq = &self.irq_low_cycles;
         let may_interrupt = !irq_is_masked && irq.end.saturating_add(POLL_LEAD_CYCLES) >= cycle;
         let irq_cycle = if may_interrupt { irq.start } else { u64::MAX };
-        irq_cycle.min(self.nmi_cycle.unwrap_or(u64::MAX)).saturating_add(POLL_LEAD_CYCLES)
+        let first_cycle = irq_cycle.min(self.nmi_cycle.unwrap_or(u64::MAX)).min(change_cycle);
+        first_cycle + if self.timing == InterruptTiming::Nmos { POLL_LEAD_CYCLES } else { 0 }
     }
 }
 

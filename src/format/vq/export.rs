@@ -5,6 +5,7 @@ use super::patterns;
 use super::samples::Directory;
 use super::score::Score;
 use crate::asm::SourceFile;
+use crate::chip::pokey::CYCLES_PER_64_KHZ_TICK;
 use crate::machine::atari::{MemorySize, WINDOW};
 use crate::text::printable;
 
@@ -139,7 +140,7 @@ impl Export {
             title,
             instruments: directory.count(),
             raw_instruments: directory.raw_count(),
-            tick_period_cycles: 28
+            tick_period_cycles: CYCLES_PER_64_KHZ_TICK
                 * (data.constant(SAMPLE_SETTINGS_FILE, "PLAY_RATE", 0..=255)? as u64 + 1),
             samples_per_vector,
             has_volume_control: flag("VOLUME_CONTROL")?,

@@ -1,10 +1,11 @@
 //! ANTIC as a clock: the beam, the cycles that it leaves the CPU, and its two NMIs.
 //!
+//! It moves a span at a time: one scanline, or a run of them that have only refresh and no NMI.
 //! Timing follows Altirra. No picture is drawn. HSCROL acts from the next scanline, so the runaway
 //! fetches that a change in mid-line can cause are left out.
 
 use super::display_list::{DisplayList, PLAYFIELD_WIDTH};
-use super::dma::{self, LINE_CYCLES, Pattern};
+use super::dma::{self, BLANK_LINE_CPU_CYCLES, LINE_CYCLES, Pattern};
 use super::memory::Memory;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -39,16 +40,16 @@ const MAX_PATTERNS_KEPT: usize = 1024;
 
 pub(super) struct Antic {
     lines_per_frame: u64,
-    pub(super) line: u64,
-    line_start_cycle: u64,
-    pub(super) line_start_cpu_cycle: u64,
-    pub(super) line_end_cpu_cycle: u64,
+    /// The span's scanlines.
+    pub(super) lines: Range<u64>,
+    pub(super) cycles: Range<u64>,
+    pub(super) cpu_cycles: Range<u64>,
     pattern: Pattern,
     patterns: HashMap<u128, Pattern>,
     list: DisplayList,
     nmien: u8,
     nmist: u8,
-    /// The bit of the interrupt that this line raises, or 0.
+    /// The bit of the interrupt that the span raises, or 0.
     line_interrupt: u8,
     interrupt_is_ahead: bool,
 }
@@ -56,14 +57,12 @@ pub(super) struct Antic {
 impl Antic {
     /// At the start of line 0, with DMA and NMIs off.
     pub(super) fn new(lines_per_frame: u64) -> Self {
-        let pattern = Pattern::new(0);
         Self {
             lines_per_frame,
-            line: 0,
-            line_start_cycle: 0,
-            line_start_cpu_cycle: 0,
-            line_end_cpu_cycle: pattern.cpu_cycles_before(LINE_CYCLES),
-            pattern,
+            lines: 0..1,
+            cycles: 0..LINE_CYCLES,
+            cpu_cycles: 0..BLANK_LINE_CPU_CYCLES,
+            pattern: Pattern::new(0),
             patterns: HashMap::new(),
             list: DisplayList::default(),
             nmien: 0,
@@ -73,46 +72,83 @@ impl Antic {
         }
     }
 
-    #[inline]
-    pub(super) fn line_end_cycle(&self) -> u64 {
-        self.line_start_cycle + LINE_CYCLES
+    /// The line of a CPU cycle in the span, counted from its first, and the cycle of that line. No
+    /// line gives the CPU more than a blank one, so the division suits a span of one line too.
+    #[inline(always)]
+    fn beam(&self, cpu_cycle: u64) -> (u64, u64) {
+        let elapsed = (cpu_cycle - self.cpu_cycles.start) as u32;
+        let per_line = BLANK_LINE_CPU_CYCLES as u32;
+        ((elapsed / per_line).into(), self.pattern.line_cycle((elapsed % per_line).into()))
     }
 
-    /// When a CPU cycle of this line takes place.
-    #[inline]
+    /// When a CPU cycle of the span takes place.
+    #[inline(always)]
     pub(super) fn cycle_of(&self, cpu_cycle: u64) -> u64 {
-        self.line_start_cycle + self.pattern.line_cycle(cpu_cycle - self.line_start_cpu_cycle)
+        let (line, line_cycle) = self.beam(cpu_cycle);
+        self.cycles.start + line * LINE_CYCLES + line_cycle
     }
 
-    /// The first CPU cycle on or after a cycle of this line, or else the line's end.
-    #[inline]
+    /// The first CPU cycle on or after a cycle of the span, or else the span's end.
+    #[inline(always)]
     pub(super) fn cpu_cycle_from(&self, cycle: u64) -> u64 {
-        let line_cycle = cycle.saturating_sub(self.line_start_cycle).min(LINE_CYCLES);
-        self.line_start_cpu_cycle + self.pattern.cpu_cycles_before(line_cycle)
+        if cycle >= self.cycles.end {
+            return self.cpu_cycles.end;
+        }
+        let (elapsed, per_line) =
+            (cycle.saturating_sub(self.cycles.start) as u32, LINE_CYCLES as u32);
+        self.cpu_cycles.start
+            + u64::from(elapsed / per_line) * BLANK_LINE_CPU_CYCLES
+            + self.pattern.cpu_cycles_before((elapsed % per_line).into())
     }
 
-    #[inline]
-    pub(super) fn next_line(&mut self, memory: &Memory) {
-        self.line_start_cycle += LINE_CYCLES;
-        self.line_start_cpu_cycle = self.line_end_cpu_cycle;
-        self.line = if self.line + 1 == self.lines_per_frame { 0 } else { self.line + 1 };
-        let fetches;
-        (fetches, self.line_interrupt) = if DISPLAYED_LINES.contains(&self.line) {
-            let fetches = self.list.begin_line(self.line == DISPLAYED_LINES.start, memory);
-            (fetches, if self.list.raises_dli() { DLI } else { 0 })
+    pub(super) fn next_span(&mut self, memory: &Memory) {
+        let line = if self.lines.end == self.lines_per_frame { 0 } else { self.lines.end };
+        let (fetches, end_line);
+        (fetches, self.line_interrupt, end_line) = if DISPLAYED_LINES.contains(&line) {
+            let fetches = self.list.begin_line(line == DISPLAYED_LINES.start, memory);
+            let is_idle = fetches == 0 && self.list.stays_idle();
+            let end_line = if is_idle { DISPLAYED_LINES.end } else { line + 1 };
+            (fetches, if self.list.raises_dli() { DLI } else { 0 }, end_line)
+        } else if line == DISPLAYED_LINES.end {
+            (0, VBI, line + 1)
         } else {
-            (0, if self.line == DISPLAYED_LINES.end { VBI } else { 0 })
+            (
+                0,
+                0,
+                if line < DISPLAYED_LINES.start {
+                    DISPLAYED_LINES.start
+                } else {
+                    self.lines_per_frame
+                },
+            )
         };
         self.interrupt_is_ahead = self.line_interrupt != 0;
-        self.set_fetches(fetches);
+        (self.cycles.start, self.cpu_cycles.start) = (self.cycles.end, self.cpu_cycles.end);
+        self.set_span(line..end_line, fetches);
     }
 
+    /// Its start, in cycles of both kinds, is already set.
     #[inline]
-    fn set_fetches(&mut self, fetches: u128) {
+    fn set_span(&mut self, lines: Range<u64>, fetches: u128) {
         if fetches != self.pattern.fetches {
             self.change_pattern(fetches);
         }
-        self.line_end_cpu_cycle = self.cpu_cycle_from(self.line_end_cycle());
+        let count = lines.end - lines.start;
+        self.lines = lines;
+        self.cycles.end = self.cycles.start + count * LINE_CYCLES;
+        self.cpu_cycles.end =
+            self.cpu_cycles.start + count * self.pattern.cpu_cycles_before(LINE_CYCLES);
+    }
+
+    /// Cuts the span down to the line of a CPU cycle, since a write may change the lines after it.
+    /// Returns the cycle of that line.
+    fn narrow_to(&mut self, cpu_cycle: u64) -> u64 {
+        let (lines_past, line_cycle) = self.beam(cpu_cycle);
+        self.cycles.start += lines_past * LINE_CYCLES;
+        self.cpu_cycles.start += lines_past * BLANK_LINE_CPU_CYCLES;
+        let line = self.lines.start + lines_past;
+        self.set_span(line..line + 1, self.pattern.fetches);
+        line_cycle
     }
 
     fn change_pattern(&mut self, fetches: u128) {
@@ -124,10 +160,10 @@ impl Antic {
 
     #[inline]
     pub(super) fn next_event_cycle(&self) -> u64 {
-        if self.interrupt_is_ahead { self.line_start_cycle + NMIST_CYCLE } else { u64::MAX }
+        if self.interrupt_is_ahead { self.cycles.start + NMIST_CYCLE } else { u64::MAX }
     }
 
-    /// Runs up to and including a cycle of this line. Returns the cycle of an NMI that is now sure.
+    /// Runs up to and including a cycle of the span. Returns the cycle of an NMI that is now sure.
     #[inline]
     pub(super) fn run_until(&mut self, cycle: u64) -> Option<u64> {
         if cycle < self.next_event_cycle() {
@@ -135,15 +171,16 @@ impl Antic {
         }
         self.interrupt_is_ahead = false;
         self.nmist = self.line_interrupt;
-        (self.nmien & self.line_interrupt != 0).then_some(self.line_start_cycle + NMIST_CYCLE + 1)
+        (self.nmien & self.line_interrupt != 0).then_some(self.cycles.start + NMIST_CYCLE + 1)
     }
 
     #[inline]
-    pub(super) fn read(&self, register: u8, cycle: u64) -> u8 {
+    pub(super) fn read(&self, register: u8, cpu_cycle: u64) -> u8 {
         match register {
             VCOUNT => {
-                let line_cycle = cycle - self.line_start_cycle;
-                let line = self.line + u64::from(line_cycle >= VCOUNT_STEP_CYCLE);
+                let (lines_past, line_cycle) = self.beam(cpu_cycle);
+                let line =
+                    self.lines.start + lines_past + u64::from(line_cycle >= VCOUNT_STEP_CYCLE);
                 // The counter passes its limit for one cycle before it is cleared.
                 let is_cleared = line == self.lines_per_frame && line_cycle > VCOUNT_STEP_CYCLE;
                 if is_cleared { 0 } else { (line / 2) as u8 }
@@ -154,8 +191,8 @@ impl Antic {
     }
 
     /// Returns the cycle of an NMI that the write enables just in time, and so a cycle late.
-    pub(super) fn write(&mut self, register: u8, value: u8, cycle: u64) -> Option<u64> {
-        let line_cycle = cycle - self.line_start_cycle;
+    pub(super) fn write(&mut self, register: u8, value: u8, cpu_cycle: u64) -> Option<u64> {
+        let line_cycle = self.narrow_to(cpu_cycle);
         let arriving = if line_cycle == NMIST_CYCLE { self.line_interrupt } else { 0 };
         match register {
             DMACTL => self.write_dmactl(value, line_cycle),
@@ -166,7 +203,8 @@ impl Antic {
             NMIST => self.nmist = arriving,
             NMIEN => {
                 let newly_enabled = value & !std::mem::replace(&mut self.nmien, value);
-                return (newly_enabled & arriving != 0).then_some(cycle + 2);
+                return (newly_enabled & arriving != 0)
+                    .then_some(self.cycles.start + NMIST_CYCLE + 2);
             }
             _ => {}
         }
@@ -177,16 +215,18 @@ impl Antic {
     fn write_dmactl(&mut self, value: u8, line_cycle: u64) {
         self.list.dmactl = value;
         let acts_now = line_cycle < FIRST_PLAYFIELD_CYCLE || value & PLAYFIELD_WIDTH == 0;
-        if acts_now && DISPLAYED_LINES.contains(&self.line) {
+        if acts_now && DISPLAYED_LINES.contains(&self.lines.start) {
             let kept = dma::cycles_before(line_cycle.max(FIRST_PLAYFIELD_CYCLE));
-            self.set_fetches(self.pattern.fetches & kept | self.list.playfield_fetches());
+            self.set_span(
+                self.lines.clone(),
+                self.pattern.fetches & kept | self.list.playfield_fetches(),
+            );
         }
     }
+}
 
-    /// When the CPU goes on after a write to WSYNC on a cycle of this line.
-    pub(super) fn wsync_release_cycle(&self, write_cycle: u64) -> u64 {
-        let release_cycle = self.line_start_cycle + WSYNC_RELEASE_CYCLE;
-        let is_too_late = write_cycle + WSYNC_DELAY_CYCLES > release_cycle;
-        release_cycle + if is_too_late { LINE_CYCLES } else { 0 }
-    }
+/// When the CPU goes on after a write to WSYNC.
+pub(super) fn wsync_release_cycle(write_cycle: u64) -> u64 {
+    let wait_cycle = write_cycle + WSYNC_DELAY_CYCLES;
+    wait_cycle + (LINE_CYCLES + WSYNC_RELEASE_CYCLE - wait_cycle % LINE_CYCLES) % LINE_CYCLES
 }

@@ -3,8 +3,7 @@
 //! The CPU runs ahead on its own count of cycles. The chips catch up when it touches one of them,
 //! and when it reaches the deadline of their next event.
 
-use super::antic::{Antic, WSYNC, WSYNC_DELAY_CYCLES};
-use super::dma::LINE_CYCLES;
+use super::antic::{Antic, WSYNC, WSYNC_DELAY_CYCLES, wsync_release_cycle};
 use super::ledger::{Ledger, Time};
 use super::memory::{Memory, is_chip};
 use super::{ATARI_PAL, KeyPress};
@@ -18,9 +17,6 @@ const GTIA_PAGE: u16 = 0xD0;
 const POKEY_PAGE: u16 = 0xD2;
 const PIA_PAGE: u16 = 0xD3;
 const ANTIC_PAGE: u16 = 0xD4;
-
-/// POKEY pulls /IRQ late in a cycle, so the CPU sees it on the next.
-const IRQ_DELAY_CYCLES: u64 = 1;
 
 /// A write to WSYNC that has not stopped the CPU yet.
 #[derive(Clone, Copy)]
@@ -39,7 +35,8 @@ pub(super) struct Board {
     pub(super) ledger: Ledger,
     pub(super) writes: Vec<RegisterWrite>,
     pub(super) wait: Option<Wait>,
-    pub(super) key_press: Option<KeyPress>,
+    /// Cycles, and the key that is down from each on. The next is last.
+    key_changes: Vec<(u64, Option<u8>)>,
     pub(super) watched_address: Option<u16>,
     /// The CPU's I flag, which cannot change between two pauses.
     pub(super) irq_is_masked: bool,
@@ -58,7 +55,7 @@ impl Board {
             ledger: Ledger::default(),
             writes: Vec::new(),
             wait: None,
-            key_press: None,
+            key_changes: Vec::new(),
             watched_address: None,
             irq_is_masked: true,
             next_event_cpu_cycle: 0,
@@ -75,62 +72,74 @@ impl Board {
         Time { cycle: self.antic.cycle_of(cpu_cycle), cpu_cycle }
     }
 
+    pub(super) fn press(&mut self, key: KeyPress) {
+        self.key_changes = vec![(key.cycles.end, None), (key.cycles.start, Some(key.code))];
+        self.find_next_event();
+    }
+
     #[inline(never)]
     fn run_events(&mut self, cpu_cycle: u64) {
-        while cpu_cycle >= self.antic.line_end_cpu_cycle {
-            self.run_chips_until(self.antic.line_end_cycle() - 1);
-            self.next_line();
+        while cpu_cycle >= self.antic.cpu_cycles.end {
+            self.run_chips_until(self.antic.cycles.end - 1);
+            self.next_span();
         }
         self.run_chips_until(self.antic.cycle_of(cpu_cycle));
-        self.schedule(cpu_cycle);
+        self.find_next_event();
+        self.set_deadline(cpu_cycle);
     }
 
     #[inline(always)]
     fn run_chips_until(&mut self, cycle: u64) {
         if let Some(fall_cycle) = self.pokeys[0].run_until(cycle) {
-            self.lines.drive_irq(true, self.antic.cpu_cycle_from(fall_cycle) + IRQ_DELAY_CYCLES);
+            self.drive_irq(self.antic.cpu_cycle_from(fall_cycle));
         }
         if let Some(nmi_cycle) = self.antic.run_until(cycle) {
             self.lines.pulse_nmi(self.antic.cpu_cycle_from(nmi_cycle));
         }
+        while let Some((change_cycle, key)) = self.key_changes.pop_if(|change| change.0 <= cycle) {
+            self.pokeys[0].hold_key(key);
+            self.drive_irq(self.antic.cpu_cycle_from(change_cycle));
+        }
     }
 
+    /// POKEY moves /IRQ late in a cycle, so the CPU sees it on the next.
     #[inline(always)]
-    fn next_line(&mut self) {
-        let cycle = self.antic.line_end_cycle();
-        self.antic.next_line(&self.memory);
-        let cpu_cycle = self.antic.line_start_cpu_cycle;
-        if self.antic.line == 0 {
+    fn drive_irq(&mut self, cpu_cycle: u64) {
+        self.lines.drive_irq(self.pokeys[0].irq_is_low(), cpu_cycle + 1);
+    }
+
+    fn next_span(&mut self) {
+        self.antic.next_span(&self.memory);
+        if self.antic.lines.start == 0 {
             let load = self.ledger.current();
             load.ticks = self.pokeys[0].take_ticks();
             load.tick_period_cycles = self.pokeys[0].tick_period_cycles();
-            self.ledger.begin_frame(Time { cycle, cpu_cycle }, self.machine.cycles_per_frame());
-        }
-        if let Some(KeyPress { code, lines }) = &self.key_press {
-            if cycle == lines.start * LINE_CYCLES {
-                self.pokeys[0].hold_key(Some(*code));
-                self.lines.drive_irq(self.pokeys[0].irq_is_low(), cpu_cycle + IRQ_DELAY_CYCLES);
-            } else if cycle == lines.end * LINE_CYCLES {
-                self.pokeys[0].hold_key(None);
-                self.key_press = None;
-            }
+            let now =
+                Time { cycle: self.antic.cycles.start, cpu_cycle: self.antic.cpu_cycles.start };
+            self.ledger.begin_frame(now, self.machine.cycles_per_frame());
         }
     }
 
-    /// Finds when the chips next need attention, and how far the CPU can run without a poll.
     #[inline(always)]
-    pub(super) fn schedule(&mut self, cpu_cycle: u64) {
-        let event_cycle = self.pokeys[0].next_event_cycle().min(self.antic.next_event_cycle());
-        self.next_event_cpu_cycle = self.antic.cpu_cycle_from(event_cycle);
-        let quiet_until = self.lines.quiet_until(cpu_cycle, self.irq_is_masked);
-        self.deadline_cpu_cycle =
-            if self.wait.is_some() { 0 } else { self.next_event_cpu_cycle.min(quiet_until) };
+    fn find_next_event(&mut self) {
+        let key_cycle = self.key_changes.last().map_or(u64::MAX, |change| change.0);
+        let cycle =
+            self.pokeys[0].next_event_cycle().min(self.antic.next_event_cycle()).min(key_cycle);
+        self.next_event_cpu_cycle = self.antic.cpu_cycle_from(cycle);
+    }
+
+    /// Finds how far the CPU can run without a poll.
+    #[inline(always)]
+    pub(super) fn set_deadline(&mut self, cpu_cycle: u64) {
+        let quiet_until =
+            self.lines.quiet_until(cpu_cycle, self.next_event_cpu_cycle, self.irq_is_masked);
+        self.deadline_cpu_cycle = if self.wait.is_some() { 0 } else { quiet_until };
     }
 
     /// Runs the chips through a wait, and gives the CPU cycle that follows it.
     pub(super) fn sit_out(&mut self, wait: Wait) -> u64 {
-        while self.antic.line_end_cycle() <= wait.release_cycle {
-            self.catch_up(self.antic.line_end_cpu_cycle);
+        while self.antic.cycles.end <= wait.release_cycle {
+            self.catch_up(self.antic.cpu_cycles.end);
         }
         self.antic.cpu_cycle_from(wait.release_cycle)
     }
@@ -150,7 +159,7 @@ impl Board {
     fn read_chip(&mut self, address: u16, cpu_cycle: u64) -> u8 {
         let (cycle, register) = (self.catch_up(cpu_cycle).cycle, address as u8 & 0x0F);
         match address >> 8 {
-            ANTIC_PAGE => self.antic.read(register, cycle),
+            ANTIC_PAGE => self.antic.read(register, cpu_cycle),
             POKEY_PAGE if address & 0x10 == 0 => self.pokeys[0].read(register, cycle),
             POKEY_PAGE => {
                 self.pokeys[1].run_until(cycle);
@@ -175,25 +184,23 @@ impl Board {
                 let pokey = &mut self.pokeys[usize::from(chip)];
                 pokey.run_until(cycle);
                 pokey.write(register, value, cycle);
-                self.lines.drive_irq(self.pokeys[0].irq_is_low(), cpu_cycle + 1);
+                self.drive_irq(cpu_cycle);
             }
             PIA_PAGE => return self.memory.write_pia(address, value),
             ANTIC_PAGE if register == WSYNC => {
                 let start_cycle =
                     self.wait.map_or(cycle + WSYNC_DELAY_CYCLES, |wait| wait.start_cycle);
-                self.wait = Some(Wait {
-                    start_cycle,
-                    release_cycle: self.antic.wsync_release_cycle(cycle),
-                });
+                self.wait = Some(Wait { start_cycle, release_cycle: wsync_release_cycle(cycle) });
             }
             ANTIC_PAGE => {
-                if let Some(nmi_cycle) = self.antic.write(register, value, cycle) {
+                if let Some(nmi_cycle) = self.antic.write(register, value, cpu_cycle) {
                     self.lines.pulse_nmi(self.antic.cpu_cycle_from(nmi_cycle));
                 }
             }
             _ => return,
         }
-        self.schedule(cpu_cycle);
+        self.find_next_event();
+        self.set_deadline(cpu_cycle);
     }
 }
 

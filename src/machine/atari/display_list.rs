@@ -58,6 +58,12 @@ impl DisplayList {
         self.instruction & DLI != 0 && self.is_on_last_line()
     }
 
+    /// Whether every line left in the frame is like this one, and raises no DLI.
+    pub(super) fn stays_idle(&self) -> bool {
+        let fetches_no_more = self.waits_for_next_frame || self.dmactl & LIST_DMA == 0;
+        fetches_no_more && self.instruction & DLI == 0 && self.row == 0 && self.is_on_last_line()
+    }
+
     /// The address counter has only ten bits that count.
     fn next_byte(&mut self, memory: &Memory) -> u8 {
         let address = self.address;

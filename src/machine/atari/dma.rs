@@ -1,6 +1,8 @@
 //! Which cycles of a scanline ANTIC takes from the CPU. A set of them is a mask, bit 0 first.
 
 pub(super) const LINE_CYCLES: u64 = 114;
+/// What refresh alone leaves.
+pub(super) const BLANK_LINE_CPU_CYCLES: u64 = LINE_CYCLES - REFRESH_REQUESTS.count_ones() as u64;
 
 pub(super) const MISSILES: u128 = 1 << 0;
 pub(super) const INSTRUCTION: u128 = 1 << 1;

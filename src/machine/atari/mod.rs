@@ -40,11 +40,11 @@ pub(super) const ATARI_NTSC: Spec = Spec {
     ..ATARI_PAL
 };
 
-/// A key, and the scanlines during which it is down, counted on from frame to frame.
+/// A key, and when it is down.
 #[derive(Clone, Debug)]
 pub(crate) struct KeyPress {
     pub(crate) code: u8,
-    pub(crate) lines: Range<u64>,
+    pub(crate) cycles: Range<u64>,
 }
 
 /// Why the CPU cannot go on.
@@ -91,7 +91,7 @@ impl Atari {
     }
 
     pub(crate) fn press(&mut self, key: KeyPress) {
-        self.board.key_press = Some(key);
+        self.board.press(key);
     }
 
     /// Counts in [`Load::arrivals`] each time that a `JMP` or an `RTS` leads to the address.
@@ -173,7 +173,7 @@ impl Atari {
         } else if self.board.watched_address == Some(self.cpu.pc) {
             self.board.ledger.current().arrivals += 1;
         }
-        self.board.schedule(self.cpu.cycles);
+        self.board.set_deadline(self.cpu.cycles);
         let pause = self.cpu.run(&mut *self.board);
         self.now = self.board.catch_up(self.cpu.cycles);
         match pause {

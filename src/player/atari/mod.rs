@@ -27,14 +27,12 @@ pub(crate) struct Setup {
     pub(crate) sequencer: Option<Sequencer>,
     interrupt_timing: InterruptTiming,
     end: End,
+    pub(super) planned_seconds: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum End {
-    After {
-        frames: u64,
-        seconds: f64,
-    },
+    AfterFrames(u64),
     /// With the frame that holds the row of this number, from 1, or just before it.
     AtRow {
         number: u64,
@@ -43,11 +41,8 @@ enum End {
 }
 
 impl Setup {
-    pub(super) fn fixed_seconds(&self) -> Option<f64> {
-        match self.end {
-            End::After { seconds, .. } => Some(seconds),
-            End::AtRow { .. } => None,
-        }
+    pub(super) fn ends_at_a_row(&self) -> bool {
+        matches!(self.end, End::AtRow { .. })
     }
 }
 
@@ -60,24 +55,16 @@ fn memory_size(kilobytes: Option<u32>) -> Result<MemorySize, String> {
 }
 
 /// Whole passes end by the rows that are seen to be played, however late those are.
-fn end(
-    song: &Song,
-    observed: Option<&Score>,
-    machine: &Spec,
-    length: Length,
-) -> Result<End, String> {
-    let unknown = "it is not a POKEY VQ Tracker program, so its length is not known";
-    let (frames, seconds) =
-        length.measure(&song.subsongs()[0], machine.seconds_per_frame(), unknown)?;
-    Ok(match (length, observed) {
+fn end(length: Length, planned_frames: u64, observed: Option<&Score>) -> End {
+    match (length, observed) {
         (Length::Loops(loops), Some(score)) if score.loops => {
             End::AtRow { number: u64::from(loops) * score.rows_per_pass() + 1, is_included: false }
         }
         (Length::Loops(_), Some(score)) => {
             End::AtRow { number: score.rows_per_pass(), is_included: true }
         }
-        _ => End::After { frames, seconds },
-    })
+        _ => End::AfterFrames(planned_frames),
+    }
 }
 
 pub(super) fn prepare(
@@ -113,7 +100,10 @@ pub(super) fn prepare(
     })?;
     warnings.truncate(1);
     let Executable { sequencer, player, player_paths, .. } = executable;
-    let end = end(song, sequencer.as_ref().map(|found| &found.score), machine, settings.length)?;
+    let unknown = "it is not a POKEY VQ Tracker program, so its length is not known";
+    let (planned_frames, planned_seconds) =
+        settings.length.measure(&song.subsongs()[0], machine.seconds_per_frame(), unknown)?;
+    let end = end(settings.length, planned_frames, sequencer.as_ref().map(|found| &found.score));
     if matches!(settings.length, Length::Loops(2..))
         && song.content.score().is_some_and(|score| !score.loops)
     {
@@ -129,6 +119,7 @@ pub(super) fn prepare(
         sequencer,
         interrupt_timing: settings.interrupt_timing.unwrap_or_default(),
         end,
+        planned_seconds,
     }));
     Ok(Prepared { engine, player, player_paths, warnings })
 }

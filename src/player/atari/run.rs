@@ -37,8 +37,9 @@ impl Setup {
         let (machine, firmware) = (self.machine, self.loaded.firmware);
         let mut atari = Atari::new(machine, self.loaded.memory.clone(), self.interrupt_timing);
         atari.begin_call(self.loaded.run_address, firmware.idle_address);
-        let [down, up] = SPACE_FRAMES.map(|frame| frame * machine.lines_per_frame + SPACE_LINE);
-        atari.press(KeyPress { code: SPACE_KEY_CODE, lines: down..up });
+        let [down, up] = SPACE_FRAMES
+            .map(|frame| frame * machine.cycles_per_frame() + SPACE_LINE * machine.cycles_per_line);
+        atari.press(KeyPress { code: SPACE_KEY_CODE, cycles: down..up });
         let metronome = self.sequencer.as_ref().map(|sequencer| {
             atari.watch(sequencer.row_address);
             Metronome::new(&sequencer.score)
@@ -70,8 +71,8 @@ impl Run {
 impl Source for Run {
     fn run_frame(&mut self, index: u64) -> Result<Option<Frame>, String> {
         match self.end {
-            End::After { frames, .. } if index >= frames => return Ok(None),
-            End::After { .. } => {}
+            End::AfterFrames(frames) if index >= frames => return Ok(None),
+            End::AfterFrames(_) => {}
             End::AtRow { .. } => self.check_progress(index)?,
         }
         let (writes, load) = self
@@ -85,7 +86,7 @@ impl Source for Run {
             if !is_included {
                 return Ok(None);
             }
-            self.end = End::After { frames: index + 1, seconds: 0.0 };
+            self.end = End::AfterFrames(index + 1);
         }
         Ok(Some(Frame {
             index,
