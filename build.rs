@@ -1,10 +1,13 @@
-//! Sets `cfg(corpus)` when `RASTERTIME_CORPUS` is set, so that corpus tests show as ignored, and
-//! never as passed, without it.
+//! Sets a `cfg` for each folder of outside files that the environment names, so that the tests that
+//! need one show as ignored, and never as passed, without it.
 
 fn main() {
-    println!("cargo::rustc-check-cfg=cfg(corpus)");
-    println!("cargo::rerun-if-env-changed=RASTERTIME_CORPUS");
-    if std::env::var_os("RASTERTIME_CORPUS").is_some_and(|path| !path.is_empty()) {
-        println!("cargo::rustc-cfg=corpus");
+    for (cfg, variable) in [("corpus", "RASTERTIME_CORPUS"), ("vq_builds", "RASTERTIME_VQ_BUILDS")]
+    {
+        println!("cargo::rustc-check-cfg=cfg({cfg})");
+        println!("cargo::rerun-if-env-changed={variable}");
+        if std::env::var_os(variable).is_some_and(|path| !path.is_empty()) {
+            println!("cargo::rustc-cfg={cfg}");
+        }
     }
 }

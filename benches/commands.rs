@@ -1,6 +1,7 @@
 //! CPU time and peak memory of whole `rastertime` processes.
 //!
-//! `cargo bench` measures the demo and, if `RASTERTIME_CORPUS` is set, every sound export in it.
+//! `cargo bench` measures the demos, every sound export in `RASTERTIME_CORPUS` and every executable
+//! in `RASTERTIME_VQ_BUILDS`, if those are set.
 
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
@@ -9,19 +10,22 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 const DEMO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/lantern-akg.asm");
+const VQ_DEMO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/ember-vq");
 const SONG_SECONDS: u32 = 300;
 /// The best run counts, since other work on the computer only ever adds time.
 const RUNS: usize = 3;
 const MAX_RSS_UNIT_BYTES: f64 = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
 
-fn songs() -> Vec<PathBuf> {
-    let corpus = std::env::var_os("RASTERTIME_CORPUS").filter(|root| !root.is_empty());
-    let folders = corpus.into_iter().flat_map(|root| {
-        std::fs::read_dir(Path::new(&root).join("arkos")).expect("the corpus has no arkos folder")
-    });
-    let exports = folders
-        .flatten()
-        .flat_map(|folder| ["song.akg", "song.akl"].map(|name| folder.path().join(name)));
+/// The folders within a part of the folder that a variable names.
+fn folders(variable: &str, part: &str) -> impl Iterator<Item = PathBuf> {
+    let root = std::env::var_os(variable).filter(|root| !root.is_empty());
+    let entries = root.map(|root| std::fs::read_dir(Path::new(&root).join(part)).expect(variable));
+    entries.into_iter().flatten().flatten().map(|entry| entry.path()).filter(|path| path.is_dir())
+}
+
+fn arkos_songs() -> Vec<PathBuf> {
+    let exports = folders("RASTERTIME_CORPUS", "arkos")
+        .flat_map(|folder| ["song.akg", "song.akl"].map(|name| folder.join(name)));
     let is_sound =
         |path: &PathBuf| Song::open(path).is_ok_and(|song| !song.subsongs()[0].is_damaged());
     exports.filter(is_sound).chain([DEMO.into()]).collect()
@@ -64,8 +68,14 @@ fn time_songs(words: &str, songs: &[PathBuf], figure: fn(f64) -> String) {
 fn main() {
     // The peak is over all children so far, so these come first and grow in length.
     for minutes in [5, 50, 300] {
-        for words in ["render -o -", "profile", "dump"] {
-            cpu_seconds(&format!("{words} --seconds {}", minutes * 60), Path::new(DEMO));
+        for (words, song) in [
+            ("render -o -", DEMO),
+            ("profile", DEMO),
+            ("dump", DEMO),
+            ("render -o -", VQ_DEMO),
+            ("profile", VQ_DEMO),
+        ] {
+            cpu_seconds(&format!("{words} --seconds {}", minutes * 60), Path::new(song));
         }
         let peak = getrusage(UsageWho::RUSAGE_CHILDREN).unwrap().max_rss() as f64;
         println!(
@@ -73,12 +83,25 @@ fn main() {
             peak * MAX_RSS_UNIT_BYTES / 1e6
         );
     }
-    let songs = songs();
-    println!("\n{SONG_SECONDS} seconds of each of {} songs, best of {RUNS} runs:", songs.len());
-    for machine in ["cpc", "spectrum", "pentagon", "msx"] {
-        time_songs(&format!("render -o - --machine {machine}"), &songs, |seconds| {
-            format!("{:.0} x real time", f64::from(SONG_SECONDS) / seconds)
-        });
+    let speed = |seconds| format!("{:.0} x real time", f64::from(SONG_SECONDS) / seconds);
+    let duration = |seconds: f64| format!("{:.0} ms", seconds * 1e3);
+    let exports = folders("RASTERTIME_CORPUS", "atari").chain([VQ_DEMO.into()]);
+    let executables = folders("RASTERTIME_VQ_BUILDS", "").map(|folder| folder.join("song.xex"));
+    for (kind, songs, machines) in [
+        ("Arkos exports", arkos_songs(), &["cpc", "spectrum", "pentagon", "msx"][..]),
+        ("VQ exports", exports.collect(), &["atari"]),
+        ("VQ executables", executables.collect(), &["atari"]),
+    ] {
+        if songs.is_empty() {
+            continue;
+        }
+        println!(
+            "\n{SONG_SECONDS} seconds of each of {} {kind}, best of {RUNS} runs:",
+            songs.len()
+        );
+        for machine in machines {
+            time_songs(&format!("render -o - --machine {machine}"), &songs, speed);
+        }
+        time_songs("profile", &songs, duration);
     }
-    time_songs("profile", &songs, |seconds| format!("{:.0} ms", seconds * 1e3));
 }

@@ -1,8 +1,8 @@
-//! Prints what a song costs, and how loud it peaks, on each machine.
+//! Prints what a song costs, and how loud it peaks, on each machine that can play it.
 //!
 //! `cargo run --release --example compare_machines -- [SONG]`
 
-use rastertime::{Error, Machine, Program, Settings, Song, Sound};
+use rastertime::{Error, Format, Machine, Program, Settings, Song, Sound};
 use std::process::ExitCode;
 
 const DEMO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/lantern-akg.asm");
@@ -17,13 +17,17 @@ fn peak_decibels(program: &Program) -> Result<f32, Error> {
 }
 
 fn compare(song: &Song) -> Result<(), Error> {
-    for machine in [Machine::Cpc, Machine::Spectrum, Machine::Pentagon, Machine::Msx] {
+    let machines: &[Machine] = match song.format() {
+        Format::Vq | Format::Xex => &[Machine::Atari, Machine::AtariNtsc],
+        _ => &[Machine::Cpc, Machine::Spectrum, Machine::Pentagon, Machine::Msx],
+    };
+    for &machine in machines {
         let mut settings = Settings::default();
         settings.machine = Some(machine);
         let program = Program::new(song, &settings)?;
         let profile = program.profile()?;
         println!(
-            "{machine:<18} worst call {:>5} T-states, {:.1} % of a frame, on frame {}; peak {:.1} dB",
+            "{machine:<18} worst call {:>5} cycles, {:.1} % of a frame, on frame {}; peak {:.1} dB",
             profile.max_cycles(),
             100.0 * profile.max_cycles() as f64 / machine.cycles_per_frame() as f64,
             profile.worst_frame(),

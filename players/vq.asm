@@ -64,7 +64,9 @@ rows_left       .ds 1
 speed           .ds 1
 note            .ds 1
 last_vcount     .ds 1
-frames_owed     .ds 1
+vbis            .ds 1
+frames          .ds 1
+frames_waited   .ds 1
 saved_a         .ds 1
 saved_x         .ds 1
 saved_y         .ds 1
@@ -93,6 +95,7 @@ screen  dta d"               RASTERTIME               "
         :120 .byte 0
 
         icl 'vq_mixer.asm'
+        icl 'vq_clock.asm'
         icl 'vq_sequencer.asm'
         icl 'vq_setup.asm'
 

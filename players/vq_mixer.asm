@@ -105,7 +105,6 @@ timer_irq
 .endif
         ldy saved_y
         lda saved_a
-ignore_nmi
         rti
 
         overflow 2

@@ -1,4 +1,4 @@
-; The main program: keeps time, reads the patterns and starts notes.
+; The main program: reads the patterns and starts notes.
 ; Wherever X is a channel it is twice the channel's number, which suits words and POKEY alike.
 
 NOTE_BITS       = $3F
@@ -36,8 +36,7 @@ done
 
 play_row
         ldx #0
-@       jsr count_frames
-        jsr play_event
+@       jsr play_event
         jsr advance_pattern
         inx
         inx
@@ -70,28 +69,6 @@ play_row
         jmp *
 .endif
 
-; Frames are counted by VCOUNT falling back, which one look in each frame is enough to see. A VBI
-; would not do: the CPU loses an NMI that comes on the wrong cycle of an IRQ's entry.
-count_frames
-        lda VCOUNT
-        cmp last_vcount
-        sta last_vcount
-        bcs @+
-        inc frames_owed
-@       rts
-
-; Waits for A frames. Those that passed during a long row count, so the tempo catches up.
-wait_frames
-        tay
-@       jsr count_frames
-        lda frames_owed
-        beq @-
-        dec frames_owed
-        cpy #2                  ; a speed of 0 acts as 1
-        dey
-        bcs @-
-        rts
-
 .macro load_channel             ; :1 is the channel
         ldy songline
         lda SONG_PTN_CH:1,y
@@ -116,7 +93,6 @@ load_songline
 ; Gives channel X pattern A. A songline is as long as its longest pattern.
 load_pattern
         tay
-        jsr count_frames
         lda PATTERN_PTR_LO,y
         sta first_event,x
         lda PATTERN_PTR_HI,y
@@ -200,7 +176,6 @@ prepare_note
         jsr close_gate
         cli
         inc is_ready,x
-        jsr count_frames
         ldy note
         lda steps_high-1,y
         pha
@@ -236,7 +211,6 @@ prepare_note
         lda (stream,x)
 .endif
         pha                     ; the first vector's index, if this is a VQ sample
-        jsr count_frames
         jsr begin_run
         bne @+
         inc pages_left,x        ; an empty sample still plays one vector

@@ -1,6 +1,7 @@
 ; What runs once: tables in the RAM under the OS ROM, then the chips.
 
 ROM_ON          = $FF
+VBI_ON          = $40
 FONT            = $E000
 UNPACKED_BOOK   = $C000
 
@@ -44,7 +45,7 @@ next_entry
         bne next_entry
 
         inc PORTB
-        lda #$40
+        lda #VBI_ON
         sta NMIEN
         cli
         rts
@@ -95,9 +96,9 @@ start   sei
         bne @-
         lda #MAIN_BANK
         sta PORTB
-        lda #<ignore_nmi
+        lda #<vbi
         sta NMI_VECTOR
-        lda #>ignore_nmi
+        lda #>vbi
         sta NMI_VECTOR+1
         lda #<timer_irq
         sta IRQ_VECTOR
@@ -128,5 +129,7 @@ start   sei
         sta STIMER
         lda #IRQ_MASK
         sta IRQEN
+        lda #VBI_ON
+        sta NMIEN
         cli
         jmp play_song

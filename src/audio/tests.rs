@@ -16,15 +16,24 @@ const FFT_SAMPLES: usize = 1 << 15;
 /// Half the width of the analysis window's main lobe, in bins, with a margin.
 const LOBE_BINS: f64 = 8.0;
 
-/// Writes are cycle, register, value.
 fn synthesise(
     stereo: Stereo,
     rate_hz: u32,
     writes: &[(u64, u8, u8)],
     samples: usize,
 ) -> Vec<StereoSample> {
-    let mut synthesiser =
-        Synthesiser::new(Machine::Spectrum.spec(), Some(stereo), rate_hz).unwrap();
+    synthesise_on(Machine::Spectrum, stereo, rate_hz, writes, samples)
+}
+
+/// Writes are cycle, register, value.
+fn synthesise_on(
+    machine: Machine,
+    stereo: Stereo,
+    rate_hz: u32,
+    writes: &[(u64, u8, u8)],
+    samples: usize,
+) -> Vec<StereoSample> {
+    let mut synthesiser = Synthesiser::new(machine.spec(), Some(stereo), rate_hz).unwrap();
     let mut writes = writes
         .iter()
         .map(|&(cycle, register, value)| RegisterWrite { cycle, chip: 0, register, value })
@@ -50,8 +59,12 @@ impl Square {
     fn analyse(period: u16, rate_hz: u32) -> Self {
         let [low, high] = period.to_le_bytes();
         let writes = [(0, 7, 0x3E), (0, 0, low), (0, 1, high), (0, 8, 15)];
+        Self::of(Machine::Spectrum, &writes, SPECTRUM_AY_HZ / 16.0 / f64::from(period), rate_hz)
+    }
+
+    fn of(machine: Machine, writes: &[(u64, u8, u8)], tone_hz: f64, rate_hz: u32) -> Self {
         let settling = rate_hz as usize / 2;
-        let samples = synthesise(Stereo::Mono, rate_hz, &writes, settling + FFT_SAMPLES);
+        let samples = synthesise_on(machine, Stereo::Mono, rate_hz, writes, settling + FFT_SAMPLES);
         // Hann to the fifth power: its side lobes fall below any alias that matters.
         let window: Vec<_> =
             (0..FFT_SAMPLES).map(|n| (PI * n as f64 / FFT_SAMPLES as f64).sin().powi(10)).collect();
@@ -64,7 +77,7 @@ impl Square {
         let scale =
             4.0 / (FFT_SAMPLES as f64 * window.iter().map(|weight| weight * weight).sum::<f64>());
         let bin_hz = f64::from(rate_hz) / FFT_SAMPLES as f64;
-        let fundamental_bin = SPECTRUM_AY_HZ / 16.0 / f64::from(period) / bin_hz;
+        let fundamental_bin = tone_hz / bin_hz;
         Self {
             fundamental_bin,
             bin_hz,
@@ -106,6 +119,19 @@ fn no_tone_has_an_alias_above_minus_90_db() {
             let alias_db = Square::analyse(period, rate_hz).worst_alias_db();
             assert!(alias_db < -90.0, "period {period} at {rate_hz} Hz: {alias_db:.1} dB");
         }
+    }
+}
+
+#[test]
+fn no_tone_of_pokey_up_to_222_khz_has_an_alias_above_minus_90_db() {
+    // One channel gives 0.509 of full volume, where an AY's gives a third.
+    let louder_db = 20.0 * (0.509_f64 * 3.0).log10();
+    for audf in (0..=60).chain([255]) {
+        let tone_hz = Machine::Atari.spec().cpu_hz / 2.0 / (f64::from(audf) + 4.0);
+        let writes = [(0, 8, 0x40), (0, 0, audf), (0, 1, 0xAF)];
+        let alias_db =
+            Square::of(Machine::Atari, &writes, tone_hz, 48_000).worst_alias_db() - louder_db;
+        assert!(alias_db < -90.0, "AUDF {audf}: {alias_db:.1} dB");
     }
 }
 

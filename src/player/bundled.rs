@@ -9,7 +9,7 @@ macro_rules! embed {
     };
 }
 
-const SOURCES: [(&str, &str); 13] = embed![
+const SOURCES: [(&str, &str); 14] = embed![
     "akg.asm",
     "akg_effects.asm",
     "akg_instruments.asm",
@@ -20,6 +20,7 @@ const SOURCES: [(&str, &str); 13] = embed![
     "psg.asm",
     "vq.asm",
     "vq_banks.asm",
+    "vq_clock.asm",
     "vq_mixer.asm",
     "vq_sequencer.asm",
     "vq_setup.asm"

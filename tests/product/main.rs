@@ -14,3 +14,8 @@ mod play;
 mod profile;
 mod render;
 mod support;
+mod vq_corpus;
+mod vq_export;
+mod vq_player;
+mod vq_tracker_player;
+mod xex;

@@ -1,9 +1,8 @@
 //! Altered songs never cause a panic, and the walk agrees with the player on which are sound.
 
-use crate::support::{Akg, Akl, Folder};
+use crate::support::{Akg, Akl, Folder, seeded};
 use proptest::prelude::*;
 use proptest::sample::Index;
-use proptest::test_runner::RngSeed;
 use rastertime::{Length, Program, Settings, Song};
 
 const AKG: Akg<'_> = Akg {
@@ -47,12 +46,7 @@ fn mutated(bytes: Vec<u8>, alphabet: impl Strategy<Value = u8>) -> impl Strategy
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 300,
-        rng_seed: RngSeed::Fixed(0x8910),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn akg(bytes in mutated(AKG.listing().binary(0x4000), any::<u8>())) {

@@ -2,7 +2,7 @@
 //!
 //! Tests that need the server are ignored by a plain `cargo test`; `scripts/test` runs them.
 
-use crate::support::{DEMO_AKG, Folder, Outcome, Wav, command, interrupt, wait_until};
+use crate::support::{DEMO_AKG, Folder, Outcome, Vq, Wav, command, interrupt, wait_until};
 use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
@@ -112,6 +112,14 @@ fn the_device_gets_what_render_writes_at_its_own_pace_rate_and_format() {
         let first_difference = heard.iter().zip(rendered).position(|(a, b)| a != b);
         assert_eq!((heard.len(), first_difference), (rendered.len(), None), "{device_format}");
     }
+}
+
+#[test]
+#[ignore = "needs PulseAudio"]
+fn an_atari_song_plays_to_its_own_end() {
+    let (studio, export) = (Studio::open("s16le", 48_000), Vq::PLAIN.export());
+    finish(studio.play("--loops 2", &[&export.path("")])).exits(0).says(&["bundled VQ player"]);
+    assert!(studio.sound() == trim_silence(&Wav::of(&export.path(""), "--loops 2").samples));
 }
 
 #[test]

@@ -61,7 +61,7 @@ impl Data {
 
     pub(super) fn table(&self, file: &str, name: &str, entries: usize) -> Result<&[u8], String> {
         let address = self.assembly.label(name).ok_or_else(|| format!("{file} has no {name}"))?;
-        let bytes = self.run_at(address);
+        let bytes = if self.extent(file).contains(&address) { self.run_at(address) } else { &[] };
         bytes.get(..entries).ok_or_else(|| {
             format!("{file} is cut short: {name} has {} of its {entries} entries", bytes.len())
         })

@@ -40,7 +40,7 @@ pub(super) fn walk(data: &Data, channels: usize, instruments: usize) -> Result<W
     for (songline, &speed) in speeds.iter().enumerate() {
         let patterns = tables.iter().map(|table| usize::from(table[songline]));
         for (channel, pattern) in patterns.clone().enumerate() {
-            let site = format!("{SONG_FILE}, songline {songline}, channel {channel}");
+            let site = format!("{SONG_FILE}, songline {songline}, channel {}", channel + 1);
             let &address = addresses.get(pattern).ok_or_else(|| {
                 let count = counted(pattern_count, "pattern");
                 format!("{site}: pattern {pattern} is out of range; the song has {count}, numbered from 0")

@@ -6,6 +6,9 @@ mod loader;
 mod run;
 mod tempo;
 
+#[cfg(test)]
+mod tests;
+
 pub(crate) use run::VideoFrame;
 pub(crate) use tempo::Tempo;
 

@@ -1,11 +1,13 @@
 //! The test kit: songs of our own, a folder to keep them in, and ways to run the binary.
 
+pub mod atari;
 mod listing;
 #[cfg(unix)]
 mod process;
 mod run;
 mod songs;
 mod trace;
+mod vq;
 mod wav;
 
 pub use listing::Listing;
@@ -14,13 +16,27 @@ pub use process::{interrupt, wait_until};
 pub use run::{Folder, Outcome, command, run};
 pub use songs::{Akg, Akl};
 pub use trace::{Trace, period};
+pub use vq::{Instrument, Vq};
 pub use wav::Wav;
+
+use proptest::test_runner::{Config, RngSeed};
 
 pub const DEMO_AKG: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/lantern-akg.asm");
 pub const DEMO_AKL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/lantern-akl.asm");
+pub const DEMO_VQ: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/ember-vq");
 pub const DEMO_FRAMES: u64 = 20 * 16 * 6;
 pub const DEMO_LOOP_FRAME: u64 = 4 * 16 * 6;
 
 pub const MACHINES: [&str; 5] = ["cpc", "spectrum", "pentagon", "msx", "msx-ntsc"];
 pub const CPC_FRAME_CYCLES: u64 = 312 * 64 * 4;
 pub const CPC_FRAME_SECONDS: f64 = CPC_FRAME_CYCLES as f64 / 4e6;
+
+/// Property tests draw the same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(0x8910),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
