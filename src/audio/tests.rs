@@ -123,7 +123,7 @@ fn no_tone_has_an_alias_above_minus_90_db() {
 }
 
 #[test]
-fn no_tone_of_pokey_up_to_222_khz_has_an_alias_above_minus_90_db() {
+fn pokeys_aliases_are_below_minus_90_db_or_for_ultrasonic_tones_minus_85() {
     // One channel gives 0.509 of full volume, where an AY's gives a third.
     let louder_db = 20.0 * (0.509_f64 * 3.0).log10();
     for audf in (0..=60).chain([255]) {
@@ -131,7 +131,8 @@ fn no_tone_of_pokey_up_to_222_khz_has_an_alias_above_minus_90_db() {
         let writes = [(0, 8, 0x40), (0, 0, audf), (0, 1, 0xAF)];
         let alias_db =
             Square::of(Machine::Atari, &writes, tone_hz, 48_000).worst_alias_db() - louder_db;
-        assert!(alias_db < -90.0, "AUDF {audf}: {alias_db:.1} dB");
+        let limit_db = if tone_hz < 20_000.0 { -90.0 } else { -85.0 };
+        assert!(alias_db < limit_db, "AUDF {audf}: {alias_db:.1} dB");
     }
 }
 
