@@ -11,15 +11,11 @@ pub(super) const INSTRUCTION_ADDRESS: u128 = 0b11 << 6;
 
 /// Later playfield fetches take place in name only, and leave the CPU running.
 const LAST_FETCH_CYCLE: u64 = 105;
-const REFRESH_REQUESTS: u128 = every(4, 25, 9);
+const REFRESH_REQUESTS: u128 = (every(4) & cycles_before(9 * 4)) << 25;
 
-const fn every(spacing: u32, first_cycle: u32, count: u32) -> u128 {
-    let (mut mask, mut index) = (0, 0);
-    while index < count {
-        mask |= 1 << (first_cycle + index * spacing);
-        index += 1;
-    }
-    mask
+/// Cycle 0 and each multiple of `spacing`, which is a power of two.
+const fn every(spacing: u32) -> u128 {
+    u128::MAX / ((1 << spacing) - 1)
 }
 
 pub(super) const fn cycles_before(cycle: u64) -> u128 {
@@ -28,13 +24,13 @@ pub(super) const fn cycles_before(cycle: u64) -> u128 {
 
 /// A line of display mode 2 to 15. `width` is 1 for narrow, 2 for normal and 3 for wide.
 pub(super) fn playfield(mode: u8, is_first_line: bool, width: u8, delay_cycles: u8) -> u128 {
-    let spacing = match mode {
-        8 | 9 => 8,
-        6 | 7 | 10..=12 => 4,
-        _ => 2,
+    let spaced = match mode {
+        8 | 9 => const { every(8) },
+        6 | 7 | 10..=12 => const { every(4) },
+        _ => const { every(2) },
     };
-    let first_cycle = 34 - 8 * u32::from(width) + u32::from(delay_cycles);
-    let names = every(spacing, first_cycle, (48 + 16 * u32::from(width)) / spacing);
+    let names =
+        (spaced & cycles_before(48 + 16 * u64::from(width))) << (34 - 8 * width + delay_cycles);
     // A text mode fetches glyphs on every line. All else is fetched once, and kept in a buffer.
     let fetches = match (mode < 8, is_first_line) {
         (true, true) => names | names << 3,
