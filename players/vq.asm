@@ -88,7 +88,7 @@ display_list
 ; the table starts that far into its page.
         .align VOLUME_MODE,0
 scaled_levels
-        :256 dta [[#&15]*[15-[#>>4]]+7]/15|VOLUME_MODE
+        :256 dta VOLUME_MODE+[[#&15]*[15-[#>>4]]+7]/15
 .endif
 
 screen  dta d"               RASTERTIME               "

@@ -224,8 +224,8 @@ stray_brk
 ; The five device handlers are tables of addresses minus one. These lead to each table's last byte.
         org $E400
 .macro missing_device
-table   :6 .word table+14
-        :4 .byte JAM
+table   .word table+14, table+14, table+14, table+14, table+14, table+14
+        .byte JAM, JAM, JAM, JAM
 .endm
         :5 missing_device
 

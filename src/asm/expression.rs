@@ -100,19 +100,19 @@ impl Evaluator<'_> {
         if depth == MAX_NESTING {
             return Err(cursor.fault(format!("expressions nest at most {MAX_NESTING} deep")));
         }
-        let (apply, floor) = if let Some(prefix) = operators::prefix(cursor.rest(), cursor.dialect)
-        {
-            cursor.eat(prefix.spelling);
-            (prefix.apply, prefix.strength)
+        let first = cursor.rest().get(..1).unwrap_or_default();
+        let apply = if let Some(prefix) = operators::prefix(first, cursor.dialect) {
+            cursor.eat(first);
+            prefix
         } else if let Some(closer) = bracket(cursor) {
             let number = self.binary(cursor, 0, depth + 1)?;
             return cursor.expect(closer).map(|()| number);
         } else if let Some(function) = function(cursor) {
-            (function, u8::MAX)
+            function
         } else {
             return self.operand(cursor);
         };
-        let number = self.binary(cursor, floor, depth + 1)?;
+        let number = self.unary(cursor, depth + 1)?;
         Ok(if number.is_nan() { UNKNOWN } else { apply(number) })
     }
 

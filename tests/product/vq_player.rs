@@ -136,6 +136,23 @@ fn all_64_banks_can_be_used() {
 }
 
 #[test]
+fn a_banked_song_has_room_for_29_kb_of_patterns() {
+    let events: Vec<_> = (0..250).flat_map(|row| [row, NEW + 60, NEW, 15]).collect();
+    let song = Vq {
+        is_banked: true,
+        songlines: &[[1, 29, 5, 0, 0]],
+        patterns: &[(250, &events[..]); 29],
+        ..Vq::PLAIN
+    };
+    let writes = writes(&song, "");
+    assert!(
+        [0, 1]
+            .iter()
+            .all(|&channel| writes.values(channel) == song.note(0, step(60), 15).repeat(250))
+    );
+}
+
+#[test]
 fn volume_scales_levels_only_if_it_is_switched_on() {
     let events: Vec<_> = (0..16).flat_map(|volume| [volume, NEW + 25, NEW, volume]).collect();
     for has_volume in [true, false] {

@@ -174,7 +174,7 @@ fn a_fault_in_the_player_is_placed_and_its_files_are_never_overwritten() {
     std::fs::remove_file(part).unwrap();
     run("info --player", &[&player.path(""), &export.path("")])
         .exits(2)
-        .says(&["parts/registers.inc is missing"]);
+        .says(&["parts/registers.inc is missing", "version"]);
     run("info --player", &[&export.path(""), &export.path("")])
         .exits(2)
         .says(&["has no song_player.asm"]);

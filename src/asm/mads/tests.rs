@@ -69,8 +69,9 @@ fn the_zero_page_is_used_wherever_it_can_be_even_before_its_symbol_is_defined() 
 
 #[test]
 fn expressions_are_whole_numbers_with_the_precedence_of_mads() {
-    check(" .byte 7/2, -7/2, 1+2&6, 1|2*4, 1<<2+1, ~1&255, [1+2]*3", &[3, 0xFD, 3, 9, 5, 0xFE, 9]);
-    check(" .byte 1=1, 1<>1, 2>1, !1+1, %101", &[1, 0, 1, 0, 5]);
+    check(" .byte 7/2, -7/2, 1+2&6, 1|2*4, 1<<2+1, ~1&255, [1+2]*3", &[3, 0xFD, 3, 12, 5, 0xFE, 9]);
+    check(" .byte 1=1, 1<>1, 2>1, !1+1, %101", &[1, 0, 1, 1, 5]);
+    check(" .byte 30/2|16, 3^1|2, 6*5&3, 64>>1<<2, 2<3=1, 8-8|1, 9-2-3", &[1, 0, 6, 4, 0, 1, 4]);
     check(
         " .byte >$12F0+$20, >($12F0+$20), <$1234 /  .word *,*",
         &[0x32, 0x13, 0x34, 3, 0x20, 5, 0x20],

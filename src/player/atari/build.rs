@@ -10,6 +10,7 @@ use crate::paths::folder_of;
 use crate::player::Player;
 use crate::player::bundled::Embedded;
 use crate::text::{counted, printable, printable_path};
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -46,6 +47,7 @@ struct Overlay<'a> {
     export_folder: &'a Path,
     player: Option<&'a Path>,
     disk: Disk,
+    lacks_a_file: Cell<bool>,
 }
 
 impl Files for Overlay<'_> {
@@ -57,6 +59,7 @@ impl Files for Overlay<'_> {
         let folders = [folder_of(including), folder_of(player), self.export_folder];
         let path = folders.into_iter().find_map(|folder| find_in(folder, name));
         let path = path.ok_or_else(|| {
+            self.lacks_a_file.set(true);
             format!("{name} is missing: neither the song's folder nor the player's has it")
         })?;
         self.disk.read(&path).map_err(|error| error.to_string())
@@ -119,8 +122,13 @@ pub(super) fn build(
 ) -> Result<Executable, String> {
     check_banks(export, memory)?;
     let player = choose_player(export, folder, named)?;
-    let files =
-        Overlay { export, export_folder: folder, player: player.as_deref(), disk: Disk::default() };
+    let files = Overlay {
+        export,
+        export_folder: folder,
+        player: player.as_deref(),
+        disk: Disk::default(),
+        lacks_a_file: Cell::default(),
+    };
     let channels = export.score.channels;
     let mut sources = Vec::new();
     if let Some(banks) = export.banks.filter(|_| !files.player.is_some_and(is_loader)) {
@@ -134,7 +142,8 @@ pub(super) fn build(
         "The player must be from the version of the tracker that exported this {channels}-channel song."
     );
     let assembly = assemble_6502(&files, &sources).map_err(|error| {
-        let may_mismatch = named.is_some() && error.undefined_symbol().is_some();
+        let may_mismatch =
+            named.is_some() && (error.undefined_symbol().is_some() || files.lacks_a_file.get());
         if may_mismatch { format!("{error}\n{must_match}") } else { error.to_string() }
     })?;
     let sequencer = match files.player {
