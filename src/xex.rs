@@ -14,11 +14,13 @@ const PADDING: [u8; 2] = [0x00, 0x1A];
 
 pub(crate) fn parse(file: &[u8]) -> Result<Vec<Image>, String> {
     let (mut segments, mut rest) = (Vec::new(), file);
+    let padding = file.last().filter(|last| PADDING.contains(last));
+    let padding_bytes = file.iter().rev().take_while(|&byte| Some(byte) == padding).count();
     loop {
         while let Some(after) = rest.strip_prefix(&SIGNATURE) {
             rest = after;
         }
-        if PADDING.iter().any(|padding| rest.iter().all(|byte| byte == padding)) {
+        if rest.len() <= padding_bytes {
             break;
         }
         let offset = file.len() - rest.len();

@@ -56,13 +56,16 @@ fn load_into(
     let boot_cycles = atari.cycle();
     // With no RUN address, a program starts at its first byte.
     let mut run_address = segments.first().map_or(firmware.idle_address, Image::address);
+    let mut has_lost_bytes = false;
     for segment in segments {
         let addresses = segment.addresses().map(|address| address as u16);
         // A few bytes loaded straight into a chip are meant for it, as a way to switch banks.
         let is_for_chip = segment.bytes().len() <= 0x20 && segment.address() >> 11 == 0xD000 >> 11;
         if !is_for_chip
+            && !has_lost_bytes
             && let Some(lost) = addresses.clone().find(|&address| !atari.memory().is_ram(address))
         {
+            has_lost_bytes = true;
             on_lost(lost).map_err(Failure::Other)?;
         }
         addresses.zip(segment.bytes()).for_each(|(address, &value)| atari.store(address, value));
@@ -75,7 +78,7 @@ fn load_into(
     Ok(Loaded { memory: atari.into_memory(), firmware, run_address, init_cycles })
 }
 
-/// `on_lost` is told where a segment runs into something that is not RAM, and may refuse to go on.
+/// `on_lost` is told where the first segment runs into something that is not RAM, and may refuse to go on.
 pub(super) fn load(
     segments: &[Image],
     machine: &'static Spec,

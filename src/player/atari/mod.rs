@@ -101,7 +101,6 @@ pub(super) fn prepare(
         warnings.push(overflow);
         Ok(())
     })?;
-    warnings.truncate(1);
     let Executable { sequencer, player, player_paths, .. } = executable;
     let unknown = "it is not a POKEY VQ Tracker program, so its length is not known";
     let (planned_frames, planned_seconds) =
