@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 const MAX_FILE_BYTES: u64 = 16 << 20;
 
 pub(crate) fn error_in(path: &Path, message: impl fmt::Display) -> Error {
-    Error::new(format_args!("{}: {message}", printable_path(path)))
+    Error::about(&printable_path(path), message)
 }
 
 pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {

@@ -12,6 +12,11 @@ impl Error {
     pub(crate) fn new(message: impl fmt::Display) -> Self {
         Self { message: message.to_string() }
     }
+
+    /// `name` is that of the song or file at fault.
+    pub(crate) fn about(name: &str, message: impl fmt::Display) -> Self {
+        Self::new(format_args!("{name}: {message}"))
+    }
 }
 
 impl fmt::Display for Error {

@@ -31,9 +31,9 @@ impl Image {
     }
 }
 
-/// A whole address space, with the images written in turn over zeros.
-pub(crate) fn overlay(images: &[Image]) -> Vec<u8> {
-    let mut memory = vec![0; ADDRESS_SPACE_BYTES];
+/// A whole address space, with the images written in turn over a filler.
+pub(crate) fn overlay(images: &[Image], filler: u8) -> Vec<u8> {
+    let mut memory = vec![filler; ADDRESS_SPACE_BYTES];
     images.iter().for_each(|image| memory[image.addresses()].copy_from_slice(image.bytes()));
     memory
 }

@@ -1,4 +1,4 @@
-//! Stereo WAV. The length is known beforehand, so the header is exact even on a pipe.
+//! Stereo WAV. The header is made from a given length, so that it is exact even on a pipe.
 
 use super::{StereoSample, quantise};
 use hound::Sample;

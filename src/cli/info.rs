@@ -92,6 +92,10 @@ impl Info<'_> {
         }
     }
 
+    fn sample_rate_hz(&self, export: &Export) -> f64 {
+        self.machine.cpu_hz / export.tick_period_cycles as f64
+    }
+
     fn json(&self) -> Value {
         let subsong = |timed: &Timed<'_>| {
             json!({
@@ -113,7 +117,7 @@ impl Info<'_> {
             "warnings": self.warnings,
         });
         if let Some(Program { player, .. }) = &self.program {
-            info["player"] = json!({ "name": player.name(), "bundled": player.is_bundled() });
+            info["player"] = player.json();
         }
         if let Some(score) = self.song.content.score() {
             info["song"] = json!({
@@ -127,7 +131,7 @@ impl Info<'_> {
             info["samples"] = json!({
                 "instruments": export.instruments,
                 "raw_instruments": export.raw_instruments,
-                "rate_hz": self.machine.cpu_hz / export.tick_period_cycles as f64,
+                "rate_hz": self.sample_rate_hz(export),
                 "vector_size": export.samples_per_vector,
                 "volume_control": export.has_volume_control,
                 "banks": export.banks.unwrap_or(0),
@@ -153,7 +157,7 @@ impl Info<'_> {
             export.instruments - export.raw_instruments,
             export.samples_per_vector,
             export.raw_instruments,
-            self.machine.cpu_hz / export.tick_period_cycles as f64,
+            self.sample_rate_hz(export),
             if export.has_volume_control { "on" } else { "off" }
         )
     }

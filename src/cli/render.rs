@@ -60,8 +60,9 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
             Failure::Input("this would pass the 4 GiB that a WAV file can hold; shorten it, or lower --rate or --format".into())
         })
     };
-    let mut bytes = header(&samples)?;
-    output.write(&bytes)?;
+    let planned_header = header(&samples)?;
+    output.write(&planned_header)?;
+    let mut bytes = Vec::new();
     let progress = progress_bar(samples.total_samples());
     while let Some(block) = samples.next_block()? {
         args.format
@@ -71,7 +72,10 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         progress.inc(block.len() as u64);
     }
     drop(progress);
-    output.rewrite_start(&header(&samples)?)?;
+    let final_header = header(&samples)?;
+    if final_header != planned_header {
+        output.rewrite_start(&final_header)?;
+    }
     output.finish()?;
     if !is_piped {
         let length = clock_time(samples.total_samples() as f64 / f64::from(args.rate));

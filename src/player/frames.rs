@@ -62,10 +62,6 @@ pub struct Frames {
     pub(crate) init_cycles: u64,
 }
 
-fn error_in(song_name: &str, message: &str) -> Error {
-    Error::new(format_args!("{song_name}: {message}"))
-}
-
 impl Frames {
     pub(super) fn start(program: &Program, with_looping_call: bool) -> Result<Self, Error> {
         let song_name = program.song_name.clone();
@@ -73,7 +69,7 @@ impl Frames {
             Engine::Z80(setup) => {
                 let calls = setup
                     .start(with_looping_call)
-                    .map_err(|message| error_in(&song_name, &message))?;
+                    .map_err(|message| Error::about(&song_name, message))?;
                 let init_cycles = calls.init_cycles;
                 (Box::new(calls), init_cycles)
             }
@@ -92,7 +88,7 @@ impl Iterator for Frames {
         if !matches!(outcome, Ok(Some(_))) {
             self.source = None;
         }
-        outcome.map_err(|message| error_in(&self.song_name, &message)).transpose()
+        outcome.map_err(|message| Error::about(&self.song_name, message)).transpose()
     }
 }
 

@@ -12,6 +12,7 @@ pub use settings::{Length, Settings};
 use crate::error::Error;
 use crate::machine::Machine;
 use crate::song::{Content, Song};
+use serde_json::{Value, json};
 use std::fmt;
 use std::path::PathBuf;
 
@@ -64,6 +65,10 @@ impl Player {
             Self::InExecutable => "the executable's own".into(),
         }
     }
+
+    pub(crate) fn json(&self) -> Value {
+        json!({ "name": self.name(), "bundled": self.is_bundled() })
+    }
 }
 
 /// As it reads in a sentence.
@@ -84,20 +89,15 @@ impl Program {
     /// If the subsong is missing or damaged, a setting is out of range or does not suit the song, or
     /// the player does not assemble, fit or load.
     pub fn new(song: &Song, settings: &Settings) -> Result<Self, Error> {
-        song.subsong(settings.subsong)?;
+        let subsong = song.subsong(settings.subsong)?;
         if !settings.force {
             song.check(settings.subsong..settings.subsong + 1)?;
         }
         let machine = song.machine(settings.machine)?;
         let prepared = match (&song.content, machine.spec().z80) {
-            (Content::Arkos { format, image, .. }, Some(hardware)) => z80::prepare(
-                *format,
-                image,
-                song.subsong(settings.subsong)?,
-                machine,
-                hardware,
-                settings,
-            ),
+            (Content::Arkos { format, image, .. }, Some(hardware)) => {
+                z80::prepare(*format, image, subsong, machine, hardware, settings)
+            }
             _ => atari::prepare(song, machine.spec(), settings),
         };
         let Prepared { engine, player, player_paths, warnings } =

@@ -18,7 +18,7 @@ impl Report<'_> {
         let mut report = json!({
             "schema": 1,
             "machine": machine.name,
-            "player": { "name": program.player.name(), "bundled": program.player.is_bundled() },
+            "player": program.player.json(),
             "frames": profile.frames(),
             "replay_hz": program.replay_hz(),
             "cycles_per_frame": machine.cycles_per_frame(),

@@ -183,7 +183,7 @@ impl Song {
     }
 
     pub(crate) fn error(&self, message: impl fmt::Display) -> Error {
-        Error::new(format_args!("{}: {message}", self.name))
+        Error::about(&self.name, message)
     }
 
     /// One line for each fault of a subsong.

@@ -1,15 +1,14 @@
 //! Real exports, against what the official players do with them.
 
+use crate::support::corpus::{read_gzipped, root};
 use crate::support::{Trace, run};
 use serde_json::{Value, json};
 use std::collections::HashMap;
-use std::io::read_to_string;
 use std::path::Path;
 
 /// A path within the Arkos corpus.
 fn corpus(path: &str) -> String {
-    let root = std::env::var("RASTERTIME_CORPUS").expect("RASTERTIME_CORPUS is not set");
-    format!("{root}/arkos/{path}")
+    format!("{}/arkos/{path}", root())
 }
 
 /// A row of `index.csv`.
@@ -45,8 +44,7 @@ impl Entry {
 }
 
 fn official_trace(path: &str) -> Trace {
-    let file = std::fs::File::open(path).unwrap_or_else(|error| panic!("{path}: {error}"));
-    Trace::parse(&read_to_string(flate2::read::GzDecoder::new(file)).unwrap())
+    Trace::parse(&read_gzipped(path))
 }
 
 fn assert_follows(song: &str, flags: &str, trace_path: &str) {

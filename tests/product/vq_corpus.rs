@@ -1,11 +1,11 @@
 //! Real POKEY VQ Tracker exports, against measurements of the executables built from them.
 
 use crate::support::atari::{FRAME_CYCLES, Level, VideoFrame, Write, Writes, parse_csv};
+use crate::support::corpus::{read_gzipped, root};
 use crate::support::run;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use std::collections::HashMap;
-use std::io::read_to_string;
 
 /// As long as the measurements.
 const LENGTH: &str = "--frames 500";
@@ -44,9 +44,9 @@ struct Note {
 
 impl Entry {
     fn all() -> Vec<Self> {
-        let root = std::env::var("RASTERTIME_CORPUS").expect("RASTERTIME_CORPUS is not set");
-        let paths =
-            std::fs::read_dir(format!("{root}/atari")).unwrap().map(|entry| entry.unwrap().path());
+        let paths = std::fs::read_dir(format!("{}/atari", root()))
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
         let entry = |path: std::path::PathBuf| Self {
             name: path.file_name().unwrap().to_str().unwrap().to_owned(),
             folder: path.to_str().unwrap().to_owned(),
@@ -57,8 +57,7 @@ impl Entry {
     }
 
     fn truth<T: DeserializeOwned>(&self, name: &str) -> Vec<T> {
-        let file = std::fs::File::open(format!("{}/truth/{name}.csv.gz", self.folder)).unwrap();
-        parse_csv(read_to_string(flate2::read::GzDecoder::new(file)).unwrap().as_bytes())
+        parse_csv(read_gzipped(&format!("{}/truth/{name}.csv.gz", self.folder)).as_bytes())
     }
 
     fn executable(&self) -> String {

@@ -1,6 +1,6 @@
 //! Atari executables: opening them, and how POKEY sounds.
 
-use crate::support::atari::poking_xex;
+use crate::support::atari::{bare_xex, poking_xex};
 use crate::support::{Folder, Wav, run, seeded};
 use proptest::prelude::*;
 use rastertime::{Length, Program, Settings, Song, Sound};
@@ -130,8 +130,7 @@ proptest! {
         ], 1..40),
     ) {
         let code = [pieces.concat(), vec![0xEA, 0xEA, 0x4C, 0x00, 0x20]].concat();
-        let last = (0x1FFF + code.len() as u16).to_le_bytes();
-        let song = Song::open(Folder::new().write("song", [&[0xFF, 0xFF, 0x00, 0x20], &last[..], &code].concat())).unwrap();
+        let song = Song::open(Folder::new().write("song", bare_xex(&code))).unwrap();
         let mut settings = Settings::default();
         settings.length = Length::Frames(4);
         let program = Program::new(&song, &settings).unwrap();

@@ -29,11 +29,11 @@ pub(in crate::asm) fn screen_code(atascii: u8) -> u8 {
 /// ATASCII. A star after it sets inverse video.
 fn text(cursor: &mut Cursor<'_>) -> Result<Option<Vec<u8>>, Fault> {
     let mut ahead = *cursor;
-    let is_screen_code = match ahead.rest().as_bytes() {
-        [b'd' | b'D', b'"' | b'\'', ..] => ahead.word().is_some(),
-        [b'c' | b'C', b'"' | b'\'', ..] => ahead.word().is_none(),
-        bytes => bytes.starts_with(b"\""),
-    };
+    let start = ahead.rest().as_bytes();
+    let is_screen_code = matches!(start, [b'"' | b'd' | b'D', ..]);
+    if let [b'c' | b'C' | b'd' | b'D', b'"' | b'\'', ..] = start {
+        ahead.word();
+    }
     let Some(text) = ahead.string()? else { return Ok(None) };
     let inversion = if ahead.eat("*") { INVERSE_VIDEO } else { 0 };
     if !ahead.at_operand_end() {

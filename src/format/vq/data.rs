@@ -22,7 +22,7 @@ impl Data {
             sources.extend([marker("start"), file.clone(), marker("end")]);
         }
         let assembly = assemble_6502(&NoFiles, &sources).map_err(|error| error.to_string())?;
-        Ok(Self { memory: overlay(&assembly.segments), assembly })
+        Ok(Self { memory: overlay(&assembly.segments, 0), assembly })
     }
 
     /// The addresses that a file fills.
@@ -70,15 +70,15 @@ impl Data {
     /// A table of low bytes and one of high bytes, named with `_LO` and `_HI`.
     pub(super) fn addresses(
         &self,
-        file: &str,
+        [low_file, high_file]: [&str; 2],
         stem: &str,
         entries: usize,
     ) -> Result<Vec<usize>, String> {
-        let [low, high] =
-            ["LO", "HI"].map(|half| self.table(file, &format!("{stem}_{half}"), entries));
-        Ok(low?
+        let low = self.table(low_file, &format!("{stem}_LO"), entries)?;
+        let high = self.table(high_file, &format!("{stem}_HI"), entries)?;
+        Ok(low
             .iter()
-            .zip(high?)
+            .zip(high)
             .map(|(&low, &high)| u16::from_le_bytes([low, high]).into())
             .collect())
     }

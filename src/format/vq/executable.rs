@@ -49,7 +49,7 @@ pub(crate) struct Sequencer {
 impl Sequencer {
     /// `None` unless the segments hold the tracker's player.
     pub(crate) fn recognise(segments: &[Image]) -> Option<Self> {
-        let memory = overlay(segments);
+        let memory = overlay(segments, 0);
         // Both counters go up, and are cleared on reaching a limit.
         let counter = |compare| {
             [INC, ANY, LDA, ANY, compare, ANY, BCC, ANY, LDA_IMMEDIATE, Some(0), STA, ANY]

@@ -17,6 +17,7 @@ pub(super) const BANK_FILE: &str = "BANK_CFG.asm";
 const SAMPLE_SETTINGS_FILE: &str = "VQ_CFG.asm";
 const SONG_SETTINGS_FILE: &str = "SONG_CFG.asm";
 const CODEBOOK_FILE: &str = "VQ_BLOB.asm";
+const VECTOR_TABLE_FILES: [&str; 2] = ["VQ_LO.asm", "VQ_HI.asm"];
 
 pub(super) fn bank_file(bank: usize) -> String {
     format!("BANK_DATA_{bank}.asm")
@@ -85,15 +86,11 @@ impl<Read: Fn(&str) -> Result<SourceFile, String>> Gathered<Read> {
 }
 
 /// Each vector must lie within the codebook. An all-RAW song's are all the same one.
-fn check_codebook(data: &Data, vector_bytes: usize) -> Result<(), String> {
-    let [low, high] =
-        ["VQ_LO", "VQ_HI"].map(|table| data.table(&format!("{table}.asm"), table, 256));
-    let (mut addresses, codebook) = (low?.iter().zip(high?), data.extent(CODEBOOK_FILE));
-    let stray = addresses.position(|(&low, &high)| {
-        let start = usize::from(u16::from_le_bytes([low, high]));
-        !data.defines("USE_BANKING")
-            && (start < codebook.start || start + vector_bytes > codebook.end)
-    });
+fn check_codebook(data: &Data, vectors: &[usize], vector_bytes: usize) -> Result<(), String> {
+    let codebook = data.extent(CODEBOOK_FILE);
+    let stray = vectors
+        .iter()
+        .position(|&start| start < codebook.start || start + vector_bytes > codebook.end);
     stray.map_or(Ok(()), |vector| {
         Err(format!("{CODEBOOK_FILE} is cut short: vector {vector} lies outside it"))
     })
@@ -113,7 +110,8 @@ impl Export {
         gathered.add(&[SAMPLE_SETTINGS_FILE, SONG_SETTINGS_FILE])?;
         let is_banked = gathered.assemble_from(0)?.defines("USE_BANKING");
         gathered.files.push((SONG_FILE.to_owned(), song));
-        gathered.add(&[DIRECTORY_FILE, "VQ_LO.asm", "VQ_HI.asm"])?;
+        gathered.add(&[DIRECTORY_FILE])?;
+        gathered.add(&VECTOR_TABLE_FILES)?;
         gathered.add(match (is_banked, channels) {
             (true, _) => &["SONG_DATA_2.asm", BANK_FILE],
             (false, 3) => &[CODEBOOK_FILE, INDEX_FILE],
@@ -127,7 +125,10 @@ impl Export {
         let flag = |name| data.constant(SONG_SETTINGS_FILE, name, 0..=1).map(|value| value == 1);
         let samples_per_vector = data.constant(SAMPLE_SETTINGS_FILE, "MIN_VECTOR", 2..=16)?;
         let is_packed = data.defines("OPTIMIZE_SPEED") && !flag("OPTIMIZE_SPEED")?;
-        check_codebook(&data, samples_per_vector >> usize::from(is_packed))?;
+        let vectors = data.addresses(VECTOR_TABLE_FILES, "VQ", 256)?;
+        if !data.defines("USE_BANKING") {
+            check_codebook(&data, &vectors, samples_per_vector >> usize::from(is_packed))?;
+        }
         let directory = Directory::read(&data, channels == 4, bank_bytes.as_deref())?;
         let walk = patterns::walk(&data, channels, directory.count())?;
         walk.instruments_played.iter().try_for_each(|&instrument| directory.check(instrument))?;

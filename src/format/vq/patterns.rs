@@ -32,7 +32,7 @@ pub(super) fn walk(data: &Data, channels: usize, instruments: usize) -> Result<W
         .map(|channel| data.table(SONG_FILE, &format!("SONG_PTN_CH{channel}"), length));
     let tables = tables.collect::<Result<Vec<_>, _>>()?;
     let pattern_rows = data.table(SONG_FILE, "PATTERN_LEN", pattern_count)?;
-    let addresses = data.addresses(SONG_FILE, "PATTERN_PTR", pattern_count)?;
+    let addresses = data.addresses([SONG_FILE; 2], "PATTERN_PTR", pattern_count)?;
 
     let limits = Limits { highest_note: if channels == 3 { 36 } else { VOLUME_ONLY }, instruments };
     let mut walk = Walk { songlines: Vec::new(), instruments_played: BTreeSet::new() };

@@ -34,8 +34,8 @@ impl<'a> Directory<'a> {
         let count = data.constant(DIRECTORY_FILE, "SAMPLE_COUNT", 0..=128)?;
         Ok(Self {
             data,
-            starts: data.addresses(DIRECTORY_FILE, "SAMPLE_START", count)?,
-            ends: data.addresses(DIRECTORY_FILE, "SAMPLE_END", count)?,
+            starts: data.addresses([DIRECTORY_FILE; 2], "SAMPLE_START", count)?,
+            ends: data.addresses([DIRECTORY_FILE; 2], "SAMPLE_END", count)?,
             modes: if has_modes { data.table(DIRECTORY_FILE, "SAMPLE_MODE", count)? } else { &[] },
             bank_bytes,
         })

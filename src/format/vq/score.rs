@@ -73,12 +73,6 @@ impl Score {
     }
 }
 
-impl Rows {
-    pub(crate) fn peek(&self) -> Option<Row> {
-        self.next
-    }
-}
-
 impl Iterator for Rows {
     type Item = Row;
 

@@ -111,16 +111,10 @@ impl Antic {
             (fetches, if self.list.raises_dli() { DLI } else { 0 }, end_line)
         } else if line == DISPLAYED_LINES.end {
             (0, VBI, line + 1)
+        } else if line < DISPLAYED_LINES.start {
+            (0, 0, DISPLAYED_LINES.start)
         } else {
-            (
-                0,
-                0,
-                if line < DISPLAYED_LINES.start {
-                    DISPLAYED_LINES.start
-                } else {
-                    self.lines_per_frame
-                },
-            )
+            (0, 0, self.lines_per_frame)
         };
         self.interrupt_is_ahead = self.line_interrupt != 0;
         (self.cycles.start, self.cpu_cycles.start) = (self.cycles.end, self.cpu_cycles.end);

@@ -27,7 +27,7 @@ pub(super) struct Wait {
 
 pub(super) struct Board {
     pub(super) memory: Memory,
-    machine: &'static Spec,
+    pub(super) machine: &'static Spec,
     antic: Antic,
     /// The usual stereo upgrade decodes address bit 4. Only the first chip interrupts.
     pokeys: [Port; 2],

@@ -25,7 +25,7 @@ const FIRST_EXTRA_INDEX: usize = 4;
 
 /// The first test is the one that an access makes next, so that the two merge.
 #[inline(always)]
-pub(super) fn is_chip(address: u16) -> bool {
+pub(crate) fn is_chip(address: u16) -> bool {
     !Memory::is_in_first_bank(address) && (0xD000..0xD800).contains(&address)
 }
 

@@ -11,7 +11,7 @@ mod memory;
 mod tests;
 
 pub(crate) use ledger::Load;
-pub(crate) use memory::{Bank, Memory, MemorySize, ROM_ADDRESS, WINDOW};
+pub(crate) use memory::{Bank, Memory, MemorySize, ROM_ADDRESS, WINDOW, is_chip};
 
 use super::{CostUnit, Spec};
 use crate::chip::RegisterWrite;
@@ -55,7 +55,6 @@ pub(crate) enum Stop {
 }
 
 pub(crate) struct Atari {
-    machine: &'static Spec,
     cpu: M6502,
     board: Box<Board>,
     now: Time,
@@ -65,7 +64,7 @@ impl Atari {
     /// At cycle 0 of scanline 0, with IRQs masked, NMIs and DMA off, and POKEY fresh from reset.
     pub(crate) fn new(machine: &'static Spec, memory: Memory, timing: InterruptTiming) -> Self {
         let board = Box::new(Board::new(machine, memory, timing));
-        Self { machine, cpu: M6502::starting_at(0), board, now: Time { cycle: 0, cpu_cycle: 0 } }
+        Self { cpu: M6502::starting_at(0), board, now: Time { cycle: 0, cpu_cycle: 0 } }
     }
 
     pub(crate) fn memory(&self) -> &Memory {
@@ -132,7 +131,8 @@ impl Atari {
 
     /// Runs to the end of the frame, and on through a handler that has begun in it.
     pub(crate) fn run_frame(&mut self) -> Result<(Vec<RegisterWrite>, Load), Stop> {
-        let (frame, frame_cycles) = (self.board.ledger.frame, self.machine.cycles_per_frame());
+        let (frame, frame_cycles) =
+            (self.board.ledger.frame, self.board.machine.cycles_per_frame());
         let end_cycle = (frame + 1) * frame_cycles;
         while self.now.cycle < end_cycle {
             self.advance()?;

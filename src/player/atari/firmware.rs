@@ -1,6 +1,7 @@
 //! The OS in `roms/`, and the names of the routines that it lacks.
 
 use crate::asm::{NoFiles, SourceFile, assemble_6502};
+use crate::image::overlay;
 use crate::machine::atari::{Atari, Bank, ROM_ADDRESS};
 
 const SOURCE: &str = include_str!("../../../roms/atari_os.asm");
@@ -33,11 +34,8 @@ impl Firmware {
     pub(super) fn assemble() -> Result<(Self, Box<Bank>), String> {
         let source = SourceFile::new("atari_os.asm", SOURCE);
         let assembly = assemble_6502(&NoFiles, &[source]).map_err(|error| error.to_string())?;
-        let mut rom = Box::new([JAM_OPCODE; size_of::<Bank>()]);
-        for segment in &assembly.segments {
-            let offset = usize::from(segment.address() - ROM_ADDRESS);
-            rom[offset..][..segment.bytes().len()].copy_from_slice(segment.bytes());
-        }
+        let memory = overlay(&assembly.segments, JAM_OPCODE);
+        let rom = Box::new(std::array::from_fn(|offset| memory[usize::from(ROM_ADDRESS) + offset]));
         let [boot_address, idle_address, stray_brk_address] =
             ["boot", "idle", "stray_brk"].map(|name| assembly.label(name).unwrap_or(0) as u16);
         Ok((Self { boot_address, idle_address, stray_brk_address }, rom))

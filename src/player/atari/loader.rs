@@ -5,10 +5,10 @@ use super::firmware::Firmware;
 use crate::cpu::m6502::InterruptTiming;
 use crate::image::Image;
 use crate::machine::Spec;
-use crate::machine::atari::{Atari, Memory, MemorySize, Stop};
+use crate::machine::atari::{Atari, Memory, MemorySize, Stop, is_chip};
 use crate::xex::{INIT_VECTOR, RUN_VECTOR};
 
-/// For all INIT routines together. Unpacking a megabyte takes about half of this.
+/// For all INIT routines together.
 const LIMIT_SECONDS: f64 = 60.0;
 
 /// Memory as the program finds it at RUN.
@@ -60,7 +60,7 @@ fn load_into(
     for segment in segments {
         let addresses = segment.addresses().map(|address| address as u16);
         // A few bytes loaded straight into a chip are meant for it, as a way to switch banks.
-        let is_for_chip = segment.bytes().len() <= 0x20 && segment.address() >> 11 == 0xD000 >> 11;
+        let is_for_chip = segment.bytes().len() <= 0x20 && is_chip(segment.address());
         if !is_for_chip
             && !has_lost_bytes
             && let Some(lost) = addresses.clone().find(|&address| !atari.memory().is_ram(address))

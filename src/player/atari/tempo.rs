@@ -2,6 +2,7 @@
 
 use crate::format::Place;
 use crate::format::vq::{Rows, Score};
+use std::iter::Peekable;
 
 /// How things stand at the end of a video frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,8 +18,8 @@ pub(crate) struct Tempo {
 
 /// Time is counted from the first row played.
 pub(super) struct Metronome {
-    unplayed: Rows,
-    not_yet_due: Rows,
+    unplayed: Peekable<Rows>,
+    not_yet_due: Peekable<Rows>,
     first_row_frame: Option<u64>,
     pub(super) last_row_frame: u64,
     tempo: Tempo,
@@ -27,8 +28,8 @@ pub(super) struct Metronome {
 impl Metronome {
     pub(super) fn new(score: &Score) -> Self {
         Self {
-            unplayed: score.rows(),
-            not_yet_due: score.rows(),
+            unplayed: score.rows().peekable(),
+            not_yet_due: score.rows().peekable(),
             first_row_frame: None,
             last_row_frame: 0,
             tempo: Tempo::default(),
@@ -49,8 +50,7 @@ impl Metronome {
             tempo.late_frames = elapsed_frames.saturating_sub(row.frame);
             tempo.place = Some(row.place);
         }
-        while self.not_yet_due.peek().is_some_and(|row| row.frame <= elapsed_frames) {
-            self.not_yet_due.next();
+        while self.not_yet_due.next_if(|row| row.frame <= elapsed_frames).is_some() {
             tempo.rows_due += 1;
         }
         let waited_frames =

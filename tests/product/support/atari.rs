@@ -8,14 +8,19 @@ pub const FRAME_CYCLES: u64 = 312 * 114;
 pub const FRAME_SECONDS: f64 = FRAME_CYCLES as f64 / 1_773_447.5;
 const IRQEN: u8 = 14;
 
+/// One segment at 0x2000, and no RUN address.
+pub fn bare_xex(code: &[u8]) -> Vec<u8> {
+    let last = (0x1FFF + code.len() as u16).to_le_bytes();
+    [&[0xFF, 0xFF, 0x00, 0x20], &last[..], code].concat()
+}
+
 /// A program at 0x2000 that makes these writes to the page of POKEY, and then waits.
 pub fn poking_xex(writes: &[(u8, u8)]) -> Vec<u8> {
     let mut code: Vec<_> =
         writes.iter().flat_map(|&(register, value)| [0xA9, value, 0x8D, register, 0xD2]).collect();
     let [low, high] = (0x2000 + code.len() as u16).to_le_bytes();
     code.extend([0x4C, low, high]);
-    let last = (0x1FFF + code.len() as u16).to_le_bytes();
-    [&[0xFF, 0xFF, 0x00, 0x20], &last[..], &code, &[0xE0, 0x02, 0xE1, 0x02, 0x00, 0x20]].concat()
+    [&bare_xex(&code)[..], &[0xE0, 0x02, 0xE1, 0x02, 0x00, 0x20]].concat()
 }
 
 pub fn parse_csv<T: DeserializeOwned>(text: &[u8]) -> Vec<T> {

@@ -1,6 +1,7 @@
 //! The test kit: songs of our own, a folder to keep them in, and ways to run the binary.
 
 pub mod atari;
+pub mod corpus;
 mod listing;
 #[cfg(unix)]
 mod process;
