@@ -1,9 +1,14 @@
 //! Sets a `cfg` for each folder of outside files that the environment names, so that the tests that
 //! need one show as ignored, and never as passed, without it.
 
+const FOLDERS: [(&str, &str); 3] = [
+    ("corpus", "RASTERTIME_CORPUS"),
+    ("vq_builds", "RASTERTIME_VQ_BUILDS"),
+    ("official_players", "RASTERTIME_OFFICIAL_PLAYERS"),
+];
+
 fn main() {
-    for (cfg, variable) in [("corpus", "RASTERTIME_CORPUS"), ("vq_builds", "RASTERTIME_VQ_BUILDS")]
-    {
+    for (cfg, variable) in FOLDERS {
         println!("cargo::rustc-check-cfg=cfg({cfg})");
         println!("cargo::rerun-if-env-changed={variable}");
         if std::env::var_os(variable).is_some_and(|path| !path.is_empty()) {
