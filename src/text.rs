@@ -44,6 +44,11 @@ pub(crate) fn clock_time(seconds: f64) -> String {
     format!("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10)
 }
 
+/// "1.7734 MHz".
+pub(crate) fn megahertz(hz: f64) -> String {
+    format!("{} MHz", hz.round() / 1e6)
+}
+
 /// Decimal, or hexadecimal after `0x`, `#`, `&` or `$`.
 pub(crate) fn parse_integer(text: &str) -> Option<u64> {
     match ["0x", "0X", "#", "&", "$"].iter().find_map(|prefix| text.strip_prefix(prefix)) {

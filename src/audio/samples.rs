@@ -73,8 +73,8 @@ impl Program {
         if !(0.0..f64::INFINITY).contains(&sound.fade_seconds) {
             return Err(Error::new("the fade must be 0 seconds or more"));
         }
-        let synthesiser =
-            Synthesiser::new(self.machine().spec(), sound.stereo, rate_hz).map_err(Error::new)?;
+        let synthesiser = Synthesiser::new(self.ay_chip(), self.cycle_hz(), sound.stereo, rate_hz)
+            .map_err(Error::new)?;
         let is_open = self.may_drag() && !needs_length;
         let seconds = if self.may_drag() && needs_length {
             self.measure_seconds()?
@@ -89,8 +89,7 @@ impl Program {
             synthesiser,
             block: Box::new([[0.0; 2]; BLOCK_SAMPLES]),
             total_samples: in_samples(seconds),
-            open_samples_per_cycle: is_open
-                .then(|| f64::from(rate_hz) / self.machine().spec().cpu_hz),
+            open_samples_per_cycle: is_open.then(|| f64::from(rate_hz) / self.cycle_hz()),
             given_samples: 0,
             fade_samples: in_samples(sound.fade_seconds.min(seconds)),
         })

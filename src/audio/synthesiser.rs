@@ -6,7 +6,8 @@ use super::steps::{BLOCK_SAMPLES, StepBuffer};
 use crate::chip::RegisterWrite;
 use crate::chip::ay::Ay;
 use crate::chip::pokey::Pokey;
-use crate::machine::{Spec, Stereo};
+use crate::machine::Stereo;
+use crate::player::AyChip;
 use std::collections::VecDeque;
 
 // The mixer's channels, as the Atari uses them.
@@ -42,15 +43,17 @@ pub(super) struct Synthesiser {
 }
 
 impl Synthesiser {
+    /// Without an AY, the chips are an Atari's. Writes are timed in cycles of `cycle_hz`.
     pub(super) fn new(
-        machine: &Spec,
+        ay: Option<AyChip>,
+        cycle_hz: f64,
         stereo: Option<Stereo>,
         rate_hz: u32,
     ) -> Result<Self, &'static str> {
-        let (chips, mixer) = match (machine.z80, stereo) {
-            (Some(z80), _) => (
-                Chips::Ay(Box::new(Ay::new(z80.chip, z80.cycles_per_chip_clock))),
-                Mixer::for_ay(stereo.unwrap_or(z80.stereo), rate_hz),
+        let (chips, mixer) = match (ay, stereo) {
+            (Some(ay), _) => (
+                Chips::Ay(Box::new(Ay::new(ay.model, ay.cycles_per_clock))),
+                Mixer::for_ay(stereo.unwrap_or(ay.stereo), rate_hz),
             ),
             (None, None | Some(Stereo::Mono)) => (
                 Chips::Pokeys(Box::new(PokeyPair {
@@ -65,7 +68,7 @@ impl Synthesiser {
                 );
             }
         };
-        Ok(Self { chips, steps: StepBuffer::new(machine.cpu_hz, rate_hz), mixer })
+        Ok(Self { chips, steps: StepBuffer::new(cycle_hz, rate_hz), mixer })
     }
 
     pub(super) fn last_cycle_of_block(&self) -> u64 {

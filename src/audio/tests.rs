@@ -7,6 +7,7 @@ use super::synthesiser::Synthesiser;
 use super::*;
 use crate::chip::RegisterWrite;
 use crate::machine::{Machine, Stereo};
+use crate::player::AyChip;
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex;
 use std::f64::consts::{PI, TAU};
@@ -33,7 +34,9 @@ fn synthesise_on(
     writes: &[(u64, u8, u8)],
     samples: usize,
 ) -> Vec<StereoSample> {
-    let mut synthesiser = Synthesiser::new(machine.spec(), Some(stereo), rate_hz).unwrap();
+    let mut synthesiser =
+        Synthesiser::new(AyChip::of(machine.spec()), machine.spec().cpu_hz, Some(stereo), rate_hz)
+            .unwrap();
     let mut writes = writes
         .iter()
         .map(|&(cycle, register, value)| RegisterWrite { cycle, chip: 0, register, value })

@@ -11,7 +11,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::path::{Path, PathBuf};
 
 pub(super) const SONG_HELP: &str = "An AKG or AKL export, binary or source; the folder or the \
-    SONG_DATA.asm of a POKEY VQ Tracker export; or an Atari .xex";
+    SONG_DATA.asm of a POKEY VQ Tracker export; an Atari .xex; or a YM file";
 
 pub(super) fn integer<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
     let number = parse_integer(text)
@@ -71,7 +71,7 @@ fn stereo() -> impl TypedValueParser<Value = Stereo> {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Song")]
 pub(super) struct SongArgs {
-    /// The computer to run on [default: atari for an Atari song, otherwise cpc]
+    /// The computer to run on [default: the one that the file implies, otherwise cpc]
     #[arg(long, value_parser = machine(), ignore_case = true)]
     pub(super) machine: Option<Machine>,
     /// Which subsong, from 0 [default: 0]
@@ -146,26 +146,39 @@ impl SongArgs {
 }
 
 impl RunArgs {
-    /// Opens the song and places a player, with any warnings on standard error.
-    pub(super) fn prepare(&self, path: &Path) -> Result<(Song, Program), Failure> {
+    pub(super) fn settings(&self) -> Settings {
         let LengthArgs { loops, seconds, frames } = self.length;
         let length = loops
             .map(Length::Loops)
             .or(seconds.map(Length::Seconds))
             .or(frames.map(Length::Frames));
-        let settings = Settings {
+        Settings {
             length: length.unwrap_or_default(),
             scanline: self.scanline,
             interrupt_timing: self.interrupt_timing,
             ..self.song.settings()
-        };
-        let song = Song::load(path, self.song.address)?;
-        let program = Program::new(&song, &settings)?;
-        let forced =
-            song.faults(settings.subsong).take(1).map(|fault| format!("it is damaged: {fault}"));
-        for warning in song.warnings().iter().chain(&program.warnings).cloned().chain(forced) {
-            tell(format_args!("warning: {}: {warning}", song.name));
         }
+    }
+
+    pub(super) fn load(&self, path: &Path) -> Result<Song, Failure> {
+        Ok(Song::load(path, self.song.address)?)
+    }
+
+    /// Opens the song and places a player, with any warnings on standard error.
+    pub(super) fn prepare(&self, path: &Path) -> Result<(Song, Program), Failure> {
+        let song = self.load(path)?;
+        let program = prepare_program(&song, &self.settings())?;
         Ok((song, program))
     }
+}
+
+/// Places a player, with any warnings on standard error.
+pub(super) fn prepare_program(song: &Song, settings: &Settings) -> Result<Program, Failure> {
+    let program = Program::new(song, settings)?;
+    let forced =
+        song.faults(settings.subsong).take(1).map(|fault| format!("it is damaged: {fault}"));
+    for warning in song.warnings().iter().chain(&program.warnings).cloned().chain(forced) {
+        tell(format_args!("warning: {}: {warning}", song.name));
+    }
+    Ok(program)
 }

@@ -3,7 +3,7 @@
 use super::args::{RunArgs, SONG_HELP};
 use super::failure::Failure;
 use super::output::Output;
-use crate::chip::ay::{ENVELOPE_SHAPE, Registers};
+use crate::chip::ay::Snapshot;
 use crate::chip::{RegisterWrite, pokey};
 use crate::error::Error;
 use crate::player::{Engine, Frames, Program};
@@ -34,7 +34,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let mut output = Output::create(&args.output, &program)?;
     match &program.engine {
         _ if args.writes => list_writes(frames, &mut output),
-        Engine::Z80(_) => list_ay_registers(frames, &mut output),
+        Engine::Z80(_) | Engine::Recording(_) => list_ay_registers(frames, &mut output),
         // A tracker's player is known to use one chip, which saves a run.
         Engine::Atari(setup) => {
             let is_stereo = setup.sequencer.is_none() && uses_second_chip(&program)?;
@@ -53,6 +53,10 @@ fn columns(values: &[u8]) -> String {
     values.iter().map(u8::to_string).collect::<Vec<_>>().join(",")
 }
 
+fn cell(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
 fn list_writes(frames: Frames, output: &mut Output) -> Result<(), Failure> {
     output.line("cycle,chip,register,value")?;
     for frame in frames {
@@ -65,14 +69,13 @@ fn list_writes(frames: Frames, output: &mut Output) -> Result<(), Failure> {
 
 fn list_ay_registers(frames: Frames, output: &mut Output) -> Result<(), Failure> {
     output.line("frame,r0,r1,r2,r3,r4,r5,r6,r7,r8,r9,r10,r11,r12,r13,cycles")?;
-    let mut registers = Registers::default();
+    let mut snapshot = Snapshot::default();
     for frame in frames {
         let frame = frame?;
-        frame.writes.iter().for_each(|write| registers.write(write.register, write.value));
-        let [held @ .., shape] = registers.0;
-        let wrote_shape = frame.writes.iter().any(|write| write.register == ENVELOPE_SHAPE);
-        let shape = if wrote_shape { shape.to_string() } else { String::new() };
-        output.line(format_args!("{},{},{shape},{}", frame.index, columns(&held), frame.cycles))?;
+        snapshot.advance(&frame.writes);
+        let [held @ .., _] = snapshot.registers.0;
+        let (shape, cycles) = (cell(snapshot.shape_written()), cell(frame.cycles()));
+        output.line(format_args!("{},{},{shape},{cycles}", frame.index, columns(&held)))?;
     }
     Ok(())
 }

@@ -3,11 +3,12 @@
 use super::args::{SONG_HELP, SongArgs};
 use super::failure::Failure;
 use super::output::print;
+use super::ym_info;
 use crate::format::vq::{Export, Score};
 use crate::format::{Place, Subsong};
 use crate::machine::Spec;
 use crate::machine::atari::MemorySize;
-use crate::player::{Engine, Length, Program, Settings};
+use crate::player::{AyChip, Engine, Length, Program, Settings};
 use crate::song::{Content, Song};
 use crate::text::{clock_time, counted};
 use serde_json::{Value, json};
@@ -36,7 +37,8 @@ struct Info<'a> {
     song: &'a Song,
     machine: &'static Spec,
     subsongs: Vec<Timed<'a>>,
-    /// An Atari song is built and loaded, since that is where it may prove not to fit.
+    /// An Atari song is built and loaded, since that is where it may prove not to fit. A YM file is
+    /// prepared too, to find its chip.
     program: Option<Program>,
     /// Includes the damage, when that is not reported as an error.
     warnings: Vec<String>,
@@ -48,7 +50,8 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let machine = song.machine(settings.machine)?.spec();
     song.subsong(settings.subsong)?;
     let checked = args.song.subsong.map_or(0..song.subsongs().len(), |index| index..index + 1);
-    let program = if machine.z80.is_some() {
+    let is_recording = matches!(song.content, Content::Ym(_));
+    let program = if machine.z80.is_some() && !is_recording {
         settings.refuse_atari_settings(song.format()).map_err(|message| song.error(message))?;
         None
     } else {
@@ -65,7 +68,8 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
             Some(_) => settings.replay_hz_of(subsong).map_err(|message| song.error(message))?,
             None => machine.nominal_frame_hz,
         };
-        let seconds_per_frame = machine.seconds_per_call(replay_hz);
+        let seconds_per_frame =
+            if is_recording { 1.0 / replay_hz } else { machine.seconds_per_call(replay_hz) };
         info.subsongs.push(Timed { subsong, replay_hz, seconds_per_frame });
     }
     if args.json { print(format_args!("{:#}\n", info.json())) } else { print(&info) }?;
@@ -89,7 +93,12 @@ impl Info<'_> {
             Content::Executable { segments, .. } => {
                 segments.iter().map(|segment| segment.bytes().len()).sum()
             }
+            Content::Ym(ym) => ym.unpacked_bytes,
         }
+    }
+
+    fn ay_chip(&self) -> Option<AyChip> {
+        self.program.as_ref()?.ay_chip()
     }
 
     fn sample_rate_hz(&self, export: &Export) -> f64 {
@@ -116,7 +125,9 @@ impl Info<'_> {
             "subsongs": self.subsongs.iter().map(subsong).collect::<Vec<_>>(),
             "warnings": self.warnings,
         });
-        if let Some(Program { player, .. }) = &self.program {
+        if let (Content::Ym(ym), Some(chip)) = (&self.song.content, self.ay_chip()) {
+            ym_info::add_json(&mut info, ym, chip);
+        } else if let Some(Program { player, .. }) = &self.program {
             info["player"] = player.json();
         }
         if let Some(score) = self.song.content.score() {
@@ -220,6 +231,10 @@ impl fmt::Display for Info<'_> {
                     writeln!(f, "Subsong {index:<2} {subsong}")?;
                 }
             }
+            Content::Ym(ym) => {
+                self.ay_chip().into_iter().try_for_each(|chip| ym_info::describe(f, ym, chip))?;
+                self.subsongs.iter().try_for_each(|timed| writeln!(f, "Length     {timed}"))?;
+            }
             Content::Export { export, .. } => self.describe_export(f, export)?,
             Content::Executable { segments, sequencer } => {
                 let maker = if sequencer.is_some() { ", built by POKEY VQ Tracker" } else { "" };
@@ -233,7 +248,7 @@ impl fmt::Display for Info<'_> {
                 )?;
             }
         }
-        if let Some(program) = &self.program {
+        if let Some(program) = self.program.as_ref().filter(|_| self.machine.z80.is_none()) {
             writeln!(f, "Player     {}", program.player)?;
             match song.content.score() {
                 Some(score) => self.describe_score(f, score)?,

@@ -9,6 +9,7 @@ mod output;
 mod play;
 mod profile;
 mod render;
+mod ym_info;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;

@@ -54,11 +54,10 @@ fn play(songs: &[(Song, Program)], args: &Args) -> Result<(), Failure> {
         })?;
         interrupt::catch();
         tell(format_args!(
-            "Playing {}: {} on the {}, with {}. Ctrl-C stops.",
+            "Playing {}: {} {}. Ctrl-C stops.",
             song.title.as_ref().unwrap_or(&song.name),
             clock_time(program.planned_seconds()),
-            program.machine(),
-            program.player,
+            program.describe(),
         ));
         match device.play(samples, || !interrupt::is_requested()) {
             Ok(0) => {}

@@ -79,8 +79,8 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     output.finish()?;
     if !is_piped {
         let length = clock_time(samples.total_samples() as f64 / f64::from(args.rate));
-        let (name, machine) = (printable_path(&args.output), program.machine());
-        tell(format_args!("Wrote {name}: {length} on the {machine}, with {}", program.player));
+        let name = printable_path(&args.output);
+        tell(format_args!("Wrote {name}: {length} {}", program.describe()));
     }
     Ok(())
 }

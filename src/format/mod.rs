@@ -7,13 +7,16 @@ mod arkos;
 mod damage;
 mod header;
 mod reader;
+mod recording;
 mod subsong;
 mod timeline;
 mod track;
 pub(crate) mod vq;
+pub(crate) mod ym;
 
 pub(crate) use address::export_address;
 pub(crate) use arkos::{ArkosFormat, Survey};
+pub(crate) use recording::Recording;
 pub use subsong::Subsong;
 pub(crate) use timeline::{Place, Timeline};
 
@@ -31,6 +34,8 @@ pub enum Format {
     Vq,
     /// An Atari executable, which holds its own player.
     Xex,
+    /// A log of an AY's registers, which needs no player.
+    Ym,
 }
 
 impl Format {
@@ -41,6 +46,7 @@ impl Format {
             Self::Akl => "akl",
             Self::Vq => "vq",
             Self::Xex => "xex",
+            Self::Ym => "ym",
         }
     }
 }

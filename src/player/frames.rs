@@ -13,6 +13,7 @@ pub struct Frame {
     pub(crate) index: u64,
     /// No later frame has a write before this cycle.
     pub(crate) end_cycle: u64,
+    /// 0 in a recording.
     pub(crate) cycles: u64,
     pub(crate) writes: Vec<RegisterWrite>,
     pub(crate) video: Option<Box<VideoFrame>>,
@@ -28,7 +29,8 @@ impl Frame {
     /// its `RET`. On the Atari, the cycles of the interrupts that begin in the frame. `None` is for
     /// formats that no player routine plays.
     pub fn cycles(&self) -> Option<u64> {
-        Some(self.cycles)
+        // A call costs at least its `RET`, but an Atari's frame may have no interrupt.
+        (self.cycles > 0 || self.video.is_some()).then_some(self.cycles)
     }
 
     /// What was written to the sound chips, in order.
@@ -43,6 +45,7 @@ impl Program {
         match &self.engine {
             Engine::Z80(setup) => setup.timeline.place(frame.index),
             Engine::Atari(_) => frame.video.as_ref()?.tempo?.place,
+            Engine::Recording(_) => None,
         }
     }
 }
@@ -74,6 +77,7 @@ impl Frames {
                 (Box::new(calls), init_cycles)
             }
             Engine::Atari(setup) => (Box::new(setup.start()), setup.loaded.init_cycles),
+            Engine::Recording(setup) => (setup.clone(), 0),
         };
         Ok(Self { source: Some(source), song_name, next_index: 0, init_cycles })
     }

@@ -2,10 +2,13 @@
 
 pub(crate) mod atari;
 mod bundled;
+mod chip;
 mod frames;
+pub(crate) mod recording;
 mod settings;
 pub(crate) mod z80;
 
+pub(crate) use chip::AyChip;
 pub use frames::{Frame, Frames};
 pub use settings::{Length, Settings};
 
@@ -34,6 +37,8 @@ pub(crate) enum Engine {
     Z80(Box<z80::Setup>),
     /// The player has the machine to itself.
     Atari(Box<atari::Setup>),
+    /// No CPU runs: the file holds the registers.
+    Recording(Box<recording::Setup>),
 }
 
 /// Whose routine plays the song.
@@ -43,6 +48,8 @@ pub(crate) enum Player {
     /// The path of its source, for messages.
     Source(String),
     InExecutable,
+    /// A recording needs none.
+    Absent,
 }
 
 /// What preparing an engine finds besides.
@@ -63,6 +70,7 @@ impl Player {
             Self::Bundled(format) => format!("rastertime {format}"),
             Self::Source(path) => path.clone(),
             Self::InExecutable => "the executable's own".into(),
+            Self::Absent => "none".into(),
         }
     }
 
@@ -78,6 +86,7 @@ impl fmt::Display for Player {
             Self::Bundled(format) => write!(formatter, "the bundled {format} player"),
             Self::Source(path) => write!(formatter, "the player in {path}"),
             Self::InExecutable => formatter.write_str("its own player"),
+            Self::Absent => formatter.write_str("no player"),
         }
     }
 }
@@ -93,11 +102,16 @@ impl Program {
         if !settings.force {
             song.check(settings.subsong..settings.subsong + 1)?;
         }
-        let machine = song.machine(settings.machine)?;
+        let implied = match &song.content {
+            Content::Ym(ym) => recording::implied_machine(&ym.recording),
+            _ => None,
+        };
+        let machine = song.machine(settings.machine.or(implied))?;
         let prepared = match (&song.content, machine.spec().z80) {
             (Content::Arkos { format, image, .. }, Some(hardware)) => {
                 z80::prepare(*format, image, subsong, machine, hardware, settings)
             }
+            (Content::Ym(ym), _) => recording::prepare(&ym.recording, subsong, settings),
             _ => atari::prepare(song, machine.spec(), settings),
         };
         let Prepared { engine, player, player_paths, warnings } =
@@ -106,7 +120,8 @@ impl Program {
         Ok(Self { song_name: song.name.clone(), paths, player, warnings, engine, machine })
     }
 
-    /// The machine that it runs on.
+    /// The machine that it runs on. A YM file runs on none, and keeps its own clock: this is then
+    /// the machine that was asked for, or the one with that clock, or else the default.
     pub fn machine(&self) -> Machine {
         self.machine
     }
@@ -129,6 +144,7 @@ impl Program {
         match &self.engine {
             Engine::Z80(setup) => setup.schedule.replay_hz,
             Engine::Atari(_) => self.machine.spec().nominal_frame_hz,
+            Engine::Recording(setup) => setup.replay_hz,
         }
     }
 
@@ -137,6 +153,7 @@ impl Program {
         match &self.engine {
             Engine::Z80(setup) => setup.schedule.seconds,
             Engine::Atari(setup) => setup.planned_seconds,
+            Engine::Recording(setup) => setup.seconds,
         }
     }
 
@@ -149,6 +166,6 @@ impl Program {
     pub(crate) fn measure_seconds(&self) -> Result<f64, Error> {
         let end_cycle =
             self.frames()?.try_fold(0, |_, frame| frame.map(|frame| frame.end_cycle))?;
-        Ok(end_cycle as f64 / self.machine.spec().cpu_hz)
+        Ok(end_cycle as f64 / self.cycle_hz())
     }
 }

@@ -101,6 +101,18 @@ impl Settings {
         Err(format!("an Atari program keeps its own time, so leave out {flag}"))
     }
 
+    /// A recording has no player, and no CPU to run one.
+    pub(super) fn refuse_player_settings(&self) -> Result<(), String> {
+        let flag = match self {
+            Self { player: Some(_), .. } => "--player",
+            Self { scanline: 1.., .. } => "--scanline",
+            Self { memory_kilobytes: Some(_), .. } => "--memory",
+            Self { interrupt_timing: Some(_), .. } => "--interrupt-timing",
+            _ => return Ok(()),
+        };
+        Err(format!("it holds the sound chip's registers and runs no player, so leave out {flag}"))
+    }
+
     pub(crate) fn replay_hz_of(&self, subsong: &Subsong) -> Result<f64, String> {
         let replay_hz = self.replay_hz.unwrap_or(subsong.replay_hz());
         if !REPLAY_RATES_HZ.contains(&replay_hz) {

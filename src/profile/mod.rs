@@ -12,7 +12,7 @@ pub(crate) use text::Report;
 
 use crate::error::Error;
 use crate::format::Place;
-use crate::player::{Frame, Program};
+use crate::player::{Engine, Frame, Program};
 use distribution::Distribution;
 use pace::{Pace, Peak};
 
@@ -88,7 +88,7 @@ impl Program {
     /// Measures every call. A run of whole passes includes the call that loops, often the worst.
     ///
     /// # Errors
-    /// If the player hangs or crashes.
+    /// If the player hangs or crashes, or the song is a YM file, which has no player.
     pub fn profile(&self) -> Result<Profile, Error> {
         Profile::measure(self, Limits::default(), |_| Ok(()))
     }
@@ -100,6 +100,11 @@ impl Profile {
         limits: Limits,
         mut on_frame: impl FnMut(&Frame) -> Result<(), E>,
     ) -> Result<Self, E> {
+        if matches!(program.engine, Engine::Recording(_)) {
+            let reason = "it holds the sound chip's registers and runs no player, so there is \
+                nothing to measure. Profile an export of the song, such as an AKG";
+            return Err(Error::about(&program.song_name, reason).into());
+        }
         let machine = program.machine().spec();
         let frames = program.frames_and_looping_call()?;
         let overruns = limits.budget.map(|budget| Overruns {

@@ -6,6 +6,7 @@ mod atari;
 use crate::disk::{error_in, read_file};
 use crate::error::Error;
 use crate::format::vq::{self, Export, Score, Sequencer};
+use crate::format::ym::Ym;
 use crate::format::{ArkosFormat, Format, Subsong, Survey, export_address};
 use crate::image::{ADDRESS_SPACE_BYTES, Image};
 use crate::machine::Machine;
@@ -45,6 +46,7 @@ pub(crate) enum Content {
         segments: Vec<Image>,
         sequencer: Option<Sequencer>,
     },
+    Ym(Ym),
 }
 
 /// A song in memory, not yet walked.
@@ -82,6 +84,11 @@ fn load_by_content(path: &Path, address: Option<u16>) -> Result<Loaded, Error> {
     if bytes.starts_with(&xex::SIGNATURE) {
         return atari::load_executable(path, &bytes);
     }
+    if let Some(ym) = Ym::load(&bytes) {
+        let ym = ym.map_err(|message| error_in(path, message))?;
+        let title = ym.credits.title.clone();
+        return Ok(Loaded { content: Content::Ym(ym), title, other_paths: Vec::new() });
+    }
     match text::decode(&bytes) {
         Some(_) if bytes.is_empty() => Err(error_in(path, "the file is empty")),
         Some(text) if vq::is_song_file(&text) => atari::load_song_file(path, text),
@@ -95,7 +102,7 @@ impl Content {
     /// The rows of a POKEY VQ Tracker song.
     pub(crate) fn score(&self) -> Option<&Score> {
         match self {
-            Self::Arkos { .. } => None,
+            Self::Arkos { .. } | Self::Ym(_) => None,
             Self::Export { export, .. } => Some(&export.score),
             Self::Executable { sequencer, .. } => sequencer.as_ref().map(|found| &found.score),
         }
@@ -103,8 +110,8 @@ impl Content {
 }
 
 impl Song {
-    /// Opens a binary or a source export, the folder of one, or an Atari executable. A damaged AKG
-    /// or AKL song opens too: see [`Subsong::is_damaged`].
+    /// Opens a binary or a source export, the folder of one, an Atari executable or a YM file. A
+    /// damaged AKG or AKL song opens too: see [`Subsong::is_damaged`].
     ///
     /// # Errors
     /// If the file cannot be read, does not assemble, or is in no known format.
@@ -115,7 +122,7 @@ impl Song {
     /// As [`Song::open`], but puts the song at `address` whatever its pointers or its `ORG` say.
     ///
     /// # Errors
-    /// As [`Song::open`], or if the song is for the Atari, where it cannot be moved.
+    /// As [`Song::open`], or if the song is for the Atari, where it cannot be moved, or a YM file.
     pub fn open_at(path: impl AsRef<Path>, address: u16) -> Result<Self, Error> {
         Self::load(path.as_ref(), Some(address))
     }
@@ -124,6 +131,12 @@ impl Song {
         let Loaded { content, title, other_paths } = load_by_content(path, address)?;
         let Survey { subsongs, warnings } = match &content {
             Content::Arkos { format, image, .. } => format.survey(image),
+            Content::Ym(_) if address.is_some() => {
+                Err("a YM file is not put in memory, so leave out --address".into())
+            }
+            Content::Ym(ym) => {
+                Ok(Survey { subsongs: vec![ym.recording.subsong()], warnings: ym.warnings.clone() })
+            }
             _ if address.is_some() => {
                 Err("an Atari song says where it goes, so leave out --address".into())
             }
@@ -143,12 +156,13 @@ impl Song {
             Content::Arkos { format, .. } => format.format(),
             Content::Export { .. } => Format::Vq,
             Content::Executable { .. } => Format::Xex,
+            Content::Ym(_) => Format::Ym,
         }
     }
 
     /// The machine that was asked for, if the song can run on it, or else the one that it implies.
     pub(crate) fn machine(&self, asked_for: Option<Machine>) -> Result<Machine, Error> {
-        let needs_z80 = matches!(self.content, Content::Arkos { .. });
+        let needs_z80 = matches!(self.content, Content::Arkos { .. } | Content::Ym(_));
         let machine = asked_for.unwrap_or(if needs_z80 { Machine::Cpc } else { Machine::Atari });
         let suits = |machine: &Machine| machine.spec().z80.is_some() == needs_z80;
         if suits(&machine) {
@@ -225,6 +239,6 @@ impl Song {
     }
 }
 
-const NOT_AN_EXPORT: &str = "this is not an AKG or AKL export, in binary or as source, nor an Atari \
-    executable or the SONG_DATA.asm of a POKEY VQ Tracker export. \
+const NOT_AN_EXPORT: &str = "this is not an AKG or AKL export, in binary or as source, nor a YM \
+    file, an Atari executable or the SONG_DATA.asm of a POKEY VQ Tracker export. \
     In Arkos Tracker, use File > Export and choose the generic format (AKG)";

@@ -10,12 +10,14 @@ mod levels;
 mod noise;
 mod port;
 mod registers;
+mod snapshot;
 
 #[cfg(test)]
 mod tests;
 
 pub(crate) use port::BusPort;
-pub(crate) use registers::{ENVELOPE_SHAPE, Registers};
+pub(crate) use registers::{ENVELOPE_SHAPE, FIRST_VOLUME, Registers};
+pub(crate) use snapshot::Snapshot;
 
 use super::{RegisterWrite, StepSink};
 use generators::{Envelope, Tone};

@@ -2,7 +2,7 @@
 
 const NOISE_PERIOD: usize = 6;
 const MIXER: usize = 7;
-const FIRST_VOLUME: usize = 8;
+pub(crate) const FIRST_VOLUME: usize = 8;
 const ENVELOPE_PERIOD: usize = 11;
 /// Any write here restarts the envelope, even of the same value.
 pub(crate) const ENVELOPE_SHAPE: u8 = 13;
@@ -44,6 +44,10 @@ impl Registers {
 
     pub(super) fn envelope_period(&self) -> u16 {
         self.word(ENVELOPE_PERIOD)
+    }
+
+    pub(crate) fn envelope_shape(&self) -> u8 {
+        self.0[usize::from(ENVELOPE_SHAPE)]
     }
 
     pub(super) fn tone_enabled(&self, channel: usize) -> bool {

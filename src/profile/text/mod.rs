@@ -35,13 +35,14 @@ impl Report<'_> {
         match &self.program.engine {
             Engine::Z80(setup) => setup.schedule.due_cycle(frame) as f64 / self.machine().cpu_hz,
             Engine::Atari(_) => frame as f64 * self.machine().seconds_per_frame(),
+            Engine::Recording(_) => frame as f64 / self.program.replay_hz(),
         }
     }
 
     /// In the tracker's own words.
     fn name_place(&self, Place { position, line }: Place) -> String {
         match self.program.engine {
-            Engine::Z80(_) => format!("position {position}, line {line}"),
+            Engine::Z80(_) | Engine::Recording(_) => format!("position {position}, line {line}"),
             Engine::Atari(_) => format!("songline {position}, row {line}"),
         }
     }
@@ -147,6 +148,7 @@ impl Display for Report<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match &self.program.engine {
             Engine::Z80(setup) => self.z80(f, setup),
+            Engine::Recording(_) => Ok(()),
             Engine::Atari(setup) => {
                 self.profile.pace.iter().try_for_each(|pace| self.atari(f, setup, pace))
             }

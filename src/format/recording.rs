@@ -1,0 +1,40 @@
+//! A song that is a list of register values, which no player routine plays.
+
+use super::Subsong;
+use super::timeline::Timeline;
+use crate::chip::ay::{ENVELOPE_SHAPE, Snapshot};
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Recording {
+    /// There is at least one. They are shared, so that starting a run copies none.
+    pub(crate) frames: Arc<[Snapshot]>,
+    /// One of the frames.
+    pub(crate) loop_frame: u64,
+    /// `None` if the file does not say, as for the rate.
+    pub(crate) clock_hz: Option<u32>,
+    pub(crate) replay_hz: Option<f64>,
+}
+
+impl Recording {
+    pub(crate) fn subsong(&self) -> Subsong {
+        Subsong {
+            timeline: Timeline::of_length(self.frames.len() as u64, self.loop_frame),
+            stored_replay_hz: self.replay_hz,
+            psg_count: 1,
+            damage: Vec::new(),
+        }
+    }
+
+    /// The registers that a frame writes, with their values. Past the end, the loop repeats.
+    pub(crate) fn writes(&self, frame: u64) -> impl Iterator<Item = (u8, u8)> {
+        let length = self.frames.len() as u64;
+        let index = frame
+            .checked_sub(length)
+            .map_or(frame, |looped| self.loop_frame + looped % (length - self.loop_frame));
+        let Snapshot { registers, restarts_envelope } = self.frames[index as usize];
+        (0..)
+            .zip(registers.0)
+            .filter(move |&(register, _)| register != ENVELOPE_SHAPE || restarts_envelope)
+    }
+}
