@@ -49,17 +49,22 @@ pub(crate) struct Disk {
 }
 
 impl Disk {
-    pub(crate) fn read(&self, path: &Path) -> Result<SourceFile, Error> {
+    fn read_bytes(&self, path: &Path) -> Result<Vec<u8>, Error> {
         // Opening a pipe or a terminal that a source names could block for ever.
         if path.exists() && !path.is_file() {
             return Err(error_in(path, "it is not a file"));
         }
-        let text =
-            text::decode(&read_file(path)?).ok_or_else(|| error_in(path, "it is not text"))?;
+        let bytes = read_file(path)?;
         let mut paths_read = self.paths_read.borrow_mut();
         if !paths_read.iter().any(|known| known == path) {
             paths_read.push(path.to_owned());
         }
+        Ok(bytes)
+    }
+
+    pub(crate) fn read(&self, path: &Path) -> Result<SourceFile, Error> {
+        let text = text::decode(&self.read_bytes(path)?)
+            .ok_or_else(|| error_in(path, "it is not text"))?;
         Ok(SourceFile::new(path, text))
     }
 
@@ -68,9 +73,16 @@ impl Disk {
     }
 }
 
+fn beside(including: &Path, name: &str) -> PathBuf {
+    including.with_file_name(name.replace('\\', "/"))
+}
+
 impl Files for Disk {
     fn include(&self, including: &Path, name: &str) -> Result<SourceFile, String> {
-        self.read(&including.with_file_name(name.replace('\\', "/")))
-            .map_err(|error| error.to_string())
+        self.read(&beside(including, name)).map_err(|error| error.to_string())
+    }
+
+    fn binary(&self, including: &Path, name: &str) -> Result<Vec<u8>, String> {
+        self.read_bytes(&beside(including, name)).map_err(|error| error.to_string())
     }
 }

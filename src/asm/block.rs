@@ -3,36 +3,71 @@
 use super::cursor::{Cursor, Word};
 use super::diagnostic::{Diagnostic, Fault};
 use super::expression::Evaluator;
+use super::operators::integer;
 use super::source::Line;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Conditional {
-    If,
-    IfDefined,
-    IfNotDefined,
-    ElseIf,
-    Else,
-    EndIf,
+pub(super) enum Test {
+    NonZero,
+    Defined,
+    Used,
 }
 
-struct OpenIf<'a> {
+/// A branch is taken if its test gives the answer beside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Conditional {
+    If(Test, bool),
+    ElseIf(Test, bool),
+    Else,
+    EndIf,
+    Switch,
+    Case,
+    Default,
+    Break,
+    EndSwitch,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    If,
+    Else,
+    Switch { selector: i64 },
+}
+
+struct Open<'a> {
     line: Line<'a>,
     keyword: Word<'a>,
+    part: Part,
     is_active: bool,
     /// No later branch can be taken: one has been, or the whole conditional is being skipped.
     is_decided: bool,
-    in_else: bool,
 }
 
 pub(super) struct Block<'a> {
     pub(super) line: Line<'a>,
     following: &'a [Line<'a>],
-    open_ifs: Vec<OpenIf<'a>>,
+    open: Vec<Open<'a>>,
+}
+
+impl Test {
+    fn holds(self, cursor: &mut Cursor<'_>, values: &mut Evaluator<'_>) -> Result<bool, Fault> {
+        if self == Self::NonZero {
+            return Ok(integer(values.expression(cursor)?.number) != 0);
+        }
+        let word = cursor.expect_word("a name")?;
+        let Some(text) = values.spelled_out(&word)? else { return Ok(false) };
+        let name = Word { text: &text, ..word };
+        Ok(if self == Self::Used {
+            values.symbols.is_used(&name)
+        } else {
+            values.symbols.is_defined(&name)
+        })
+    }
 }
 
 impl<'a> Block<'a> {
     pub(super) fn new(lines: &'a [Line<'a>]) -> Option<Self> {
-        Some(Self { line: *lines.first()?, following: lines, open_ifs: Vec::new() })
+        Some(Self { line: *lines.first()?, following: lines, open: Vec::new() })
     }
 
     pub(super) fn next_line(&mut self) -> Option<Line<'a>> {
@@ -41,32 +76,31 @@ impl<'a> Block<'a> {
     }
 
     pub(super) fn finish(self) -> Result<(), Box<Diagnostic>> {
-        match self.open_ifs.last() {
-            Some(open) => Err(open.keyword.fault("this has no ENDIF").in_line(open.line)),
-            None => Ok(()),
-        }
+        let Some(open) = self.open.last() else { return Ok(()) };
+        let closer = if matches!(open.part, Part::Switch { .. }) { "ENDSWITCH" } else { "ENDIF" };
+        Err(open.keyword.fault(format!("this has no {closer}")).in_line(open.line))
     }
 
     pub(super) fn is_active(&self) -> bool {
-        self.open_ifs.last().is_none_or(|open| open.is_active)
+        self.open.last().is_none_or(|open| open.is_active)
     }
 
-    /// Removes the lines up to the one that closes what `keyword` opens, and returns them.
+    /// Removes the lines up to the one that closes what `keyword` opens, and returns them and it.
     /// `depth_change` gives 1 for a line that opens another such block, and -1 for one that closes.
     pub(super) fn take_body(
         &mut self,
         keyword: &Word<'_>,
         depth_change: impl Fn(&str) -> isize,
-    ) -> Result<&'a [Line<'a>], Fault> {
+    ) -> Result<(&'a [Line<'a>], Line<'a>), Fault> {
         let mut depth = 1;
         let end = self.following.iter().position(|line| {
-            depth += depth_change(line.text);
+            depth += depth_change(line.statement());
             depth == 0
         });
         let end = end.ok_or_else(|| keyword.fault("this block is never closed"))?;
-        let body = &self.following[..end];
+        let taken = (&self.following[..end], self.following[end]);
         self.following = &self.following[end + 1..];
-        Ok(body)
+        Ok(taken)
     }
 
     pub(super) fn run_conditional(
@@ -76,31 +110,56 @@ impl<'a> Block<'a> {
         cursor: &mut Cursor<'a>,
         values: &mut Evaluator<'_>,
     ) -> Result<(), Fault> {
-        let stray = || keyword.fault("this belongs to no IF");
-        match conditional {
-            Conditional::EndIf => return self.open_ifs.pop().map(drop).ok_or_else(stray),
-            Conditional::ElseIf | Conditional::Else => {}
-            _ => self.open_ifs.push(OpenIf {
-                line: self.line,
-                keyword: keyword.clone(),
-                is_active: false,
-                is_decided: !self.is_active(),
-                in_else: false,
-            }),
+        if let Conditional::If(..) | Conditional::Switch = conditional {
+            let (line, keyword, is_decided) = (self.line, keyword.clone(), !self.is_active());
+            self.open.push(Open { line, keyword, part: Part::If, is_active: false, is_decided });
         }
-        let open = self.open_ifs.last_mut().filter(|open| !open.in_else).ok_or_else(stray)?;
-        open.in_else = conditional == Conditional::Else;
-        open.is_active = match conditional {
-            Conditional::Else => !open.is_decided,
-            _ if open.is_decided => {
-                cursor.raw_operands();
-                false
-            }
-            Conditional::IfDefined => values.symbols.is_defined(&cursor.expect_word("a name")?),
-            Conditional::IfNotDefined => !values.symbols.is_defined(&cursor.expect_word("a name")?),
-            _ => values.expression(cursor)?.number.abs() > 0.0,
+        let stray = || {
+            keyword.fault(match conditional {
+                Conditional::ElseIf(..) | Conditional::Else | Conditional::EndIf => {
+                    "this belongs to no IF"
+                }
+                _ => "this belongs to no SWITCH",
+            })
         };
-        open.is_decided |= open.is_active;
+        let open = self.open.last_mut().ok_or_else(stray)?;
+        let is_skipped = open.is_decided;
+        match (conditional, open.part) {
+            (Conditional::If(test, answer) | Conditional::ElseIf(test, answer), Part::If) => {
+                open.is_active = !is_skipped && test.holds(cursor, values)? == answer;
+                open.is_decided |= open.is_active;
+            }
+            (Conditional::Else, Part::If) => {
+                (open.part, open.is_active) = (Part::Else, !is_skipped)
+            }
+            (Conditional::Switch, _) => {
+                let selector =
+                    if is_skipped { 0 } else { integer(values.expression(cursor)?.number) };
+                open.part = Part::Switch { selector };
+            }
+            (Conditional::Case, Part::Switch { selector }) => {
+                open.is_active |=
+                    !is_skipped && integer(values.expression(cursor)?.number) == selector;
+            }
+            (Conditional::Default, Part::Switch { .. }) => open.is_active = !is_skipped,
+            (Conditional::Break, _) if !open.is_active => {}
+            (Conditional::Break, _) => self.leave_switch().ok_or_else(stray)?,
+            (Conditional::EndIf, Part::If | Part::Else)
+            | (Conditional::EndSwitch, Part::Switch { .. }) => drop(self.open.pop()),
+            _ => return Err(stray()),
+        }
+        if is_skipped {
+            cursor.skip_statement();
+        }
         Ok(())
+    }
+
+    /// Skips what is left of the innermost `SWITCH`, and of each `IF` that is open within it.
+    fn leave_switch(&mut self) -> Option<()> {
+        let switch = self.open.iter().rposition(|open| matches!(open.part, Part::Switch { .. }))?;
+        for open in &mut self.open[switch..] {
+            (open.is_active, open.is_decided) = (false, true);
+        }
+        Some(())
     }
 }

@@ -33,9 +33,48 @@ fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.' | b'@') || !byte.is_ascii()
 }
 
+/// The length of the string that the text starts with, quotes included, if it ever ends.
+pub(super) fn quoted_bytes(text: &str, dialect: Dialect) -> Option<usize> {
+    let mut bytes = text.bytes().enumerate();
+    let (_, quote) = bytes.next()?;
+    loop {
+        match bytes.next()? {
+            (offset, byte) if byte == quote => return Some(offset + 1),
+            (_, b'\\') if dialect == Dialect::Rasm => drop(bytes.next()),
+            _ => {}
+        }
+    }
+}
+
+/// The bytes that a string of RASM stands for.
+pub(super) fn unescaped(text: &str) -> Vec<u8> {
+    let mut bytes = text.bytes();
+    let next = || {
+        let byte = bytes.next()?;
+        if byte != b'\\' {
+            return Some(byte);
+        }
+        Some(match bytes.next()? {
+            b'0' => 0,
+            b'b' => 0x08,
+            b't' => b'\t',
+            b'n' => b'\n',
+            b'v' => 0x0B,
+            b'f' => 0x0C,
+            b'r' => b'\r',
+            other => other,
+        })
+    };
+    std::iter::from_fn(next).collect()
+}
+
 impl<'a> Cursor<'a> {
     pub(super) fn new(line: &'a str, dialect: Dialect) -> Self {
-        Self { line, offset: 0, dialect }
+        Self::at(line, 0, dialect)
+    }
+
+    pub(super) fn at(line: &'a str, offset: usize, dialect: Dialect) -> Self {
+        Self { line, offset, dialect }
     }
 
     /// The offset of the next thing that is not white space.
@@ -51,6 +90,11 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn rest(&mut self) -> &'a str {
         &self.line[self.start()..]
+    }
+
+    /// Passes over the start of [`Self::rest`].
+    pub(super) fn advance(&mut self, bytes: usize) {
+        self.offset = self.start() + bytes;
     }
 
     pub(super) fn eat(&mut self, text: &str) -> bool {
@@ -72,10 +116,20 @@ impl<'a> Cursor<'a> {
         Fault::new(start..start + next.len(), message)
     }
 
-    /// A run of letters, digits, `_`, `.` and `@`, which may be empty.
+    /// A run of letters, digits, `_`, `.` and `@`, which may be empty. In RASM it takes in any
+    /// `{expression}`.
     pub(super) fn alphanumerics(&mut self) -> Word<'a> {
         let rest = self.rest();
-        let ends_word = |c: char| c.is_whitespace() || c.is_ascii() && !is_word_byte(c as u8);
+        let mut open_braces = 0_usize;
+        let ends_word = |c: char| {
+            match c {
+                '{' if self.dialect == Dialect::Rasm => open_braces += 1,
+                '}' if open_braces > 0 => open_braces -= 1,
+                _ if open_braces > 0 => {}
+                _ => return c.is_whitespace() || c.is_ascii() && !is_word_byte(c as u8),
+            }
+            false
+        };
         let text = &rest[..rest.find(ends_word).unwrap_or(rest.len())];
         self.offset += text.len();
         Word { text, span: self.offset - text.len()..self.offset }
@@ -83,12 +137,15 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn word(&mut self) -> Option<Word<'a>> {
         let first = self.rest().bytes().next()?;
-        (is_word_byte(first) && !first.is_ascii_digit()).then(|| self.alphanumerics())
+        let is_braced = first == b'{' && self.dialect == Dialect::Rasm;
+        (is_braced || is_word_byte(first) && !first.is_ascii_digit()).then(|| self.alphanumerics())
     }
 
     pub(super) fn eat_word(&mut self, key: &str) -> bool {
         let mut ahead = *self;
-        let found = ahead.word().is_some_and(|word| word.text.eq_ignore_ascii_case(key));
+        let found =
+            ahead.rest().get(..key.len()).is_some_and(|start| start.eq_ignore_ascii_case(key))
+                && ahead.alphanumerics().text.len() == key.len();
         if found {
             *self = ahead;
         }
@@ -127,10 +184,19 @@ impl<'a> Cursor<'a> {
     /// The text between single or double quotes, if a quote comes next.
     pub(super) fn string(&mut self) -> Result<Option<&'a str>, Fault> {
         let rest = self.rest();
-        let Some(quote @ ('"' | '\'')) = rest.chars().next() else { return Ok(None) };
-        let length = rest[1..].find(quote).ok_or_else(|| self.fault("this string never ends"))?;
-        self.offset += length + 2;
-        Ok(Some(&rest[1..=length]))
+        if !rest.starts_with(['"', '\'']) {
+            return Ok(None);
+        }
+        let length =
+            quoted_bytes(rest, self.dialect).ok_or_else(|| self.fault("this string never ends"))?;
+        self.offset += length;
+        Ok(Some(&rest[1..length - 1]))
+    }
+
+    pub(super) fn file_name(&mut self) -> Result<Word<'a>, Fault> {
+        let start = self.start();
+        let text = self.string()?.ok_or_else(|| self.fault("expected a file name in quotes"))?;
+        Ok(Word { text, span: self.span_from(start) })
     }
 
     pub(super) fn at_line_end(&mut self) -> bool {
@@ -142,8 +208,20 @@ impl<'a> Cursor<'a> {
         self.at_line_end() || self.dialect == Dialect::Rasm && self.rest().starts_with(':')
     }
 
+    pub(super) fn expect_statement_end(&mut self) -> Result<(), Fault> {
+        if self.at_statement_end() {
+            Ok(())
+        } else {
+            Err(self.fault("expected the end of the statement"))
+        }
+    }
+
     pub(super) fn at_operand_end(&mut self) -> bool {
         self.at_statement_end() || self.rest().starts_with(',')
+    }
+
+    pub(super) fn skip_statement(&mut self) {
+        self.offset = self.line.len();
     }
 
     /// Passes over the rest of a statement without parsing it, and returns each operand's text.
@@ -158,8 +236,13 @@ impl<'a> Cursor<'a> {
     fn raw_operand(&mut self) -> &'a str {
         let start = self.start();
         while !self.at_operand_end() {
-            if !matches!(self.string(), Ok(Some(_))) {
-                self.offset += self.rest().chars().next().map_or(0, char::len_utf8);
+            match self.string() {
+                Ok(Some(_)) => {}
+                Ok(None) => self.offset += self.rest().chars().next().map_or(0, char::len_utf8),
+                // A quote that opens no string, as in `af'`.
+                Err(_) => {
+                    self.offset += self.rest().find([',', ':', ';']).unwrap_or(self.rest().len())
+                }
             }
         }
         &self.line[self.span_from(start)]

@@ -20,6 +20,11 @@ impl Fault {
         Self { message: message.into(), span, is_undefined_symbol: false }
     }
 
+    /// For a fault that was found in a piece of the line.
+    pub(super) fn moved_by(self, offset: usize) -> Self {
+        Self { span: self.span.start + offset..self.span.end + offset, ..self }
+    }
+
     pub(super) fn in_line(self, line: Line<'_>) -> Box<Diagnostic> {
         Box::new(Diagnostic {
             fault: self,

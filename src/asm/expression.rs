@@ -2,11 +2,12 @@
 //! No operator of MADS gives a fraction.
 
 use super::Dialect;
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Word, unescaped};
 use super::diagnostic::Fault;
 use super::mads::screen_code;
-use super::operators::{self, high_byte, integer, low_byte};
+use super::operators::{self, Infix, integer};
 use super::symbols::Symbols;
+use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
 
 const MAX_NESTING: usize = 64;
@@ -26,6 +27,8 @@ pub(super) struct Evaluator<'a> {
     pub(super) statement_address: usize,
     /// The value of `#`, within a repeat of MADS.
     pub(super) repetition: Option<usize>,
+    /// Whether a number too large for its byte or word is cut down to it, or is a fault.
+    pub(super) truncates: bool,
     /// The first fault that a later pass might not have, as symbols settle.
     pub(super) deferred: Option<Fault>,
 }
@@ -53,12 +56,19 @@ impl Evaluator<'_> {
         first
     }
 
+    fn fitted(&mut self, value: &Value, range: RangeInclusive<i64>, what: &str) -> i64 {
+        if self.truncates && !value.number.is_nan() {
+            return integer(value.number);
+        }
+        self.within(value, range, what)
+    }
+
     pub(super) fn byte(&mut self, value: &Value) -> u8 {
-        self.within(value, -0x80..=0xFF, "a byte") as u8
+        self.fitted(value, -0x80..=0xFF, "a byte") as u8
     }
 
     pub(super) fn word(&mut self, value: &Value) -> [u8; 2] {
-        (self.within(value, -0x8000..=0xFFFF, "a word") as u16).to_le_bytes()
+        (self.fitted(value, -0x8000..=0xFFFF, "a word") as u16).to_le_bytes()
     }
 
     pub(super) fn address(&mut self, value: &Value) -> u16 {
@@ -84,22 +94,39 @@ impl Evaluator<'_> {
         while !cursor.at_operand_end() {
             let next = operators::infix(cursor.rest(), cursor.dialect);
             let Some(infix) = next.filter(|infix| infix.strength > floor) else { break };
-            cursor.eat(infix.spelling);
+            cursor.advance(infix.spelling.len());
             let right = self.binary(cursor, infix.strength, depth)?;
-            let is_known = !left.is_nan() && !right.is_nan();
-            left = if is_known { (infix.apply)(left, right) } else { UNKNOWN };
-            if is_known && !left.is_finite() {
-                self.defer(Fault::new(cursor.span_from(start), "division by zero, or overflow"));
-                left = UNKNOWN;
-            }
+            left = self.apply(&infix, left, right, cursor.span_from(start));
         }
         Ok(left)
     }
 
+    pub(super) fn apply(
+        &mut self,
+        infix: &Infix,
+        left: f64,
+        right: f64,
+        span: Range<usize>,
+    ) -> f64 {
+        if left.is_nan() || right.is_nan() {
+            return UNKNOWN;
+        }
+        self.finite((infix.apply)(left, right), span)
+    }
+
+    fn finite(&mut self, number: f64, span: Range<usize>) -> f64 {
+        if number.is_finite() {
+            return number;
+        }
+        self.defer(Fault::new(span, "division by zero, or overflow"));
+        UNKNOWN
+    }
+
     fn unary(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Result<f64, Fault> {
-        if depth == MAX_NESTING {
+        if depth >= MAX_NESTING {
             return Err(cursor.fault(format!("expressions nest at most {MAX_NESTING} deep")));
         }
+        let start = cursor.start();
         let first = cursor.rest().get(..1).unwrap_or_default();
         let apply = if let Some(prefix) = operators::prefix(first, cursor.dialect) {
             cursor.eat(first);
@@ -110,24 +137,76 @@ impl Evaluator<'_> {
         } else if let Some(function) = function(cursor) {
             function
         } else {
-            return self.operand(cursor);
+            return self.operand(cursor, depth);
         };
         let number = self.unary(cursor, depth + 1)?;
-        Ok(if number.is_nan() { UNKNOWN } else { apply(number) })
+        Ok(if number.is_nan() {
+            UNKNOWN
+        } else {
+            self.finite(apply(number), cursor.span_from(start))
+        })
     }
 
-    fn operand(&mut self, cursor: &mut Cursor<'_>) -> Result<f64, Fault> {
-        let start = cursor.start();
-        if let Some(name) = cursor.symbol() {
-            return Ok(self.symbols.value(&name).unwrap_or_else(|| {
-                let fault = name.fault(format!("`{}` is not defined", name.text));
+    /// A name with each `{expression}` in it replaced by its value, once those are known.
+    pub(super) fn spelled_out<'w>(
+        &mut self,
+        name: &Word<'w>,
+    ) -> Result<Option<Cow<'w, str>>, Fault> {
+        self.spell(name, 0)
+    }
+
+    fn spell<'w>(&mut self, name: &Word<'w>, depth: usize) -> Result<Option<Cow<'w, str>>, Fault> {
+        if !name.text.contains('{') {
+            return Ok(Some(name.text.into()));
+        }
+        let earlier_fault = self.deferred.take();
+        let spelled = self.substitute_values(name.text, depth);
+        let in_line = |fault: Fault| fault.moved_by(name.span.start);
+        self.deferred = earlier_fault.or(self.deferred.take().map(in_line));
+        Ok(spelled.map_err(in_line)?.map(Cow::from))
+    }
+
+    fn substitute_values(&mut self, mut text: &str, depth: usize) -> Result<Option<String>, Fault> {
+        let (whole, mut spelled) = (text, String::new());
+        while let Some((before, after)) = text.split_once('{') {
+            let mut cursor = Cursor::at(whole, whole.len() - after.len(), Dialect::Rasm);
+            let number = self.binary(&mut cursor, 0, depth + 1)?;
+            cursor.expect("}")?;
+            if number.is_nan() {
+                return Ok(None);
+            }
+            spelled.extend([before, &integer(number).to_string()]);
+            text = cursor.rest();
+        }
+        Ok(Some(spelled + text))
+    }
+
+    pub(super) fn value_of(&mut self, name: &Word<'_>) -> Result<f64, Fault> {
+        self.look_up(name, 0)
+    }
+
+    fn look_up(&mut self, name: &Word<'_>, depth: usize) -> Result<f64, Fault> {
+        let Some(text) = self.spell(name, depth)? else { return Ok(UNKNOWN) };
+        // `{n}` alone spells a number.
+        let value = text.parse::<i64>().ok().map(|number| number as f64);
+        Ok(value
+            .or_else(|| self.symbols.read(&Word { text: &text, ..name.clone() }))
+            .unwrap_or_else(|| {
+                let fault = name.fault(format!("`{text}` is not defined"));
                 self.defer(Fault { is_undefined_symbol: true, ..fault });
                 UNKNOWN
-            }));
+            }))
+    }
+
+    fn operand(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Result<f64, Fault> {
+        let start = cursor.start();
+        if let Some(name) = cursor.symbol() {
+            return self.look_up(&name, depth);
         }
         let is_mads = cursor.dialect == Dialect::Mads;
         let is_screen_code = is_mads && cursor.rest().starts_with('"');
-        match cursor.string()?.map(str::as_bytes) {
+        let bytes = |text: &str| if is_mads { text.into() } else { unescaped(text) };
+        match cursor.string()?.map(bytes).as_deref() {
             Some(&[character]) if is_screen_code => return Ok(screen_code(character).into()),
             Some(&[character]) => return Ok(character.into()),
             Some(_) => return Err(Fault::new(cursor.span_from(start), "expected one character")),
@@ -162,12 +241,7 @@ fn bracket(cursor: &mut Cursor<'_>) -> Option<&'static str> {
 fn function(cursor: &mut Cursor<'_>) -> Option<fn(f64) -> f64> {
     let mut ahead = *cursor;
     let name = ahead.word().filter(|_| ahead.rest().starts_with('('))?;
-    let function: fn(f64) -> f64 = match name.key().as_str() {
-        "hi" => high_byte,
-        "lo" => low_byte,
-        "floor" => f64::floor,
-        _ => return None,
-    };
+    let function = operators::function(&name.key(), cursor.dialect)?;
     *cursor = ahead;
     Some(function)
 }
@@ -183,7 +257,7 @@ fn number(cursor: &mut Cursor<'_>) -> Result<f64, Fault> {
         Some(_) => in_radix(&digits, 16),
         None => match (
             digits.strip_prefix("0x").or(digits.strip_suffix('h')),
-            digits.strip_prefix("0b"),
+            digits.strip_prefix("0b").or(digits.strip_suffix('b')),
         ) {
             (Some(hexadecimal), _) => in_radix(hexadecimal, 16),
             (None, Some(binary)) => in_radix(binary, 2),

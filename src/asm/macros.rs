@@ -27,7 +27,7 @@ impl Macro {
         Self {
             parameters,
             path: body.first().map(|line| line.path.to_owned()).unwrap_or_default(),
-            body: body.iter().map(|line| (line.number, line.text.to_owned())).collect(),
+            body: body.iter().map(|line| (line.number, line.statement().to_owned())).collect(),
         }
     }
 
@@ -93,6 +93,6 @@ impl Macro {
     /// Expanded texts, each with the place where it was written.
     pub(super) fn lines<'a>(&'a self, texts: &'a [String]) -> Vec<Line<'a>> {
         let placed = self.body.iter().zip(texts);
-        placed.map(|((number, _), text)| Line { path: &self.path, number: *number, text }).collect()
+        placed.map(|((number, _), text)| Line::whole(&self.path, *number, text)).collect()
     }
 }

@@ -22,6 +22,7 @@ pub(crate) use diagnostic::Diagnostic;
 pub(crate) use source::{Files, NoFiles, SourceFile};
 
 use crate::image::Image;
+use operators::integer;
 use output::Output;
 use pass::Pass;
 use std::collections::HashMap;
@@ -36,29 +37,59 @@ enum Dialect {
     Mads,
 }
 
-/// What a MADS source gives.
+/// What becomes of a lone word that is indented, and of a number too large for its byte or word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Strictness {
+    /// Both are errors, since in an export they mean damage.
+    Strict,
+    /// One is a label, and the other loses its high bits. Programs rely on both.
+    AsRasm,
+}
+
+/// What a program's source gives.
 #[derive(Debug)]
 pub(crate) struct Assembly {
     /// In the order written. `INI` and `RUN` each give one, as in an Atari executable.
     pub(crate) segments: Vec<Image>,
     /// Global ones, by their names in lower case.
     pub(crate) labels: HashMap<String, usize>,
-    constants: HashMap<String, i64>,
+    /// The global labels as they were written, in the order of their definitions.
+    pub(crate) named_addresses: Vec<(String, u16)>,
+    globals: HashMap<String, (Kind, i64)>,
 }
 
 impl Assembly {
+    fn new(output: Output, symbols: Symbols) -> Self {
+        let labels = symbols.globals().filter(|&(_, kind, _)| kind == Kind::Label);
+        let globals =
+            symbols.globals().map(|(key, kind, value)| (key.clone(), (kind, integer(value))));
+        Self {
+            segments: output.into_segments(),
+            labels: labels.map(|(key, _, value)| (key.clone(), value as usize)).collect(),
+            globals: globals.collect(),
+            named_addresses: symbols.named_addresses,
+        }
+    }
+
     pub(crate) fn label(&self, name: &str) -> Option<usize> {
         self.labels.get(&name.to_ascii_lowercase()).copied()
     }
 
     pub(crate) fn constant(&self, name: &str) -> Option<i64> {
-        self.constants.get(&name.to_ascii_lowercase()).copied()
+        let &(kind, value) = self.globals.get(&name.to_ascii_lowercase())?;
+        (kind == Kind::Constant).then_some(value)
+    }
+
+    /// The last value of a global label, constant or variable.
+    pub(crate) fn symbol(&self, name: &str) -> Option<i64> {
+        self.globals.get(&name.to_ascii_lowercase()).map(|&(_, value)| value)
     }
 }
 
 /// Assembles the sources as if they were one file.
 fn assemble(
     dialect: Dialect,
+    strictness: Strictness,
     files: &dyn Files,
     sources: &[SourceFile],
     empty: &Output,
@@ -66,7 +97,7 @@ fn assemble(
     let mut symbols = Symbols::new(dialect);
     let mut passes = 0;
     loop {
-        let mut pass = Pass::new(dialect, files, &mut symbols, empty.clone());
+        let mut pass = Pass::new(dialect, strictness, files, &mut symbols, empty.clone());
         for source in sources {
             pass.run_file(source)?;
         }
@@ -87,26 +118,33 @@ pub(crate) enum Origin {
     Forced(u16),
 }
 
+/// Gives one block of bytes: an `ORG` after the first byte fills the gap before it.
 pub(crate) fn assemble_z80(
     files: &dyn Files,
     sources: &[SourceFile],
     origin: Origin,
 ) -> Result<Image, Box<Diagnostic>> {
-    let (output, _) = assemble(Dialect::Rasm, files, sources, &Output::at(origin))?;
+    let (output, _) =
+        assemble(Dialect::Rasm, Strictness::Strict, files, sources, &Output::at(origin))?;
     Ok(output.into_image())
+}
+
+/// Each `ORG` begins a segment, and no two segments overlap.
+pub(crate) fn assemble_z80_program(
+    files: &dyn Files,
+    sources: &[SourceFile],
+    origin: Origin,
+) -> Result<Assembly, Box<Diagnostic>> {
+    let empty = Output::in_segments(origin);
+    let (output, symbols) = assemble(Dialect::Rasm, Strictness::AsRasm, files, sources, &empty)?;
+    Ok(Assembly::new(output, symbols))
 }
 
 pub(crate) fn assemble_6502(
     files: &dyn Files,
     sources: &[SourceFile],
 ) -> Result<Assembly, Box<Diagnostic>> {
-    let (output, symbols) = assemble(Dialect::Mads, files, sources, &Output::default())?;
-    Ok(Assembly {
-        segments: output.into_segments(),
-        labels: symbols.globals(Kind::Label).map(|(key, value)| (key, value as usize)).collect(),
-        constants: symbols
-            .globals(Kind::Constant)
-            .map(|(key, value)| (key, value as i64))
-            .collect(),
-    })
+    let (output, symbols) =
+        assemble(Dialect::Mads, Strictness::Strict, files, sources, &Output::default())?;
+    Ok(Assembly::new(output, symbols))
 }

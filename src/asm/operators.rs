@@ -18,6 +18,10 @@ fn truth(condition: bool) -> f64 {
     f64::from(u8::from(condition))
 }
 
+fn remainder(dividend: f64, divisor: f64) -> f64 {
+    integer(dividend) as f64 % integer(divisor) as f64
+}
+
 fn shift_count(number: f64) -> i64 {
     integer(number).clamp(0, 63)
 }
@@ -28,7 +32,7 @@ type Operator = (&'static str, [u8; 2], fn(f64, f64) -> f64);
 
 /// The strengths in MADS are those that version 2.1.7 shows: all that works on bits binds more
 /// strongly than multiplication.
-const INFIXES: [Operator; 21] = [
+const INFIXES: [Operator; 26] = [
     ("||", [1, 1], |a, b| truth(a != 0.0 || b != 0.0)),
     ("&&", [2, 2], |a, b| truth(a != 0.0 && b != 0.0)),
     ("<<", [7, 15], |a, b| (integer(a) << shift_count(b)) as f64),
@@ -36,7 +40,7 @@ const INFIXES: [Operator; 21] = [
     ("==", [3, 8], |a, b| truth(a == b)),
     ("=", [0, 8], |a, b| truth(a == b)),
     ("!=", [3, 7], |a, b| truth(a != b)),
-    ("<>", [0, 7], |a, b| truth(a != b)),
+    ("<>", [3, 7], |a, b| truth(a != b)),
     ("<=", [3, 6], |a, b| truth(a <= b)),
     (">=", [3, 4], |a, b| truth(a >= b)),
     ("<", [3, 5], |a, b| truth(a < b)),
@@ -49,7 +53,12 @@ const INFIXES: [Operator; 21] = [
     ("*", [9, 10], |a, b| a * b),
     ("/", [9, 0], |a, b| a / b),
     ("/", [0, 10], |a, b| (a / b).trunc()),
-    ("%", [9, 10], |a, b| a % b),
+    ("%", [9, 0], remainder),
+    ("%", [0, 10], |a, b| a % b),
+    ("mod", [9, 0], remainder),
+    ("or", [4, 0], |a, b| (integer(a) | integer(b)) as f64),
+    ("xor", [5, 0], |a, b| (integer(a) ^ integer(b)) as f64),
+    ("and", [6, 0], |a, b| (integer(a) & integer(b)) as f64),
 ];
 
 /// An operator between two values.
@@ -67,7 +76,11 @@ pub(super) fn infix(text: &str, dialect: Dialect) -> Option<Infix> {
     }
     INFIXES.iter().find_map(|&(spelling, strengths, apply)| {
         let strength = strengths[dialect as usize];
-        (strength > 0 && text.starts_with(spelling)).then_some(Infix { spelling, strength, apply })
+        let (start, after) = text.split_at_checked(spelling.len())?;
+        let is_letter = |c: char| c.is_ascii_alphanumeric() || c == '_';
+        let is_spelled = start.eq_ignore_ascii_case(spelling)
+            && !(start.ends_with(is_letter) && after.starts_with(is_letter));
+        (strength > 0 && is_spelled).then_some(Infix { spelling, strength, apply })
     })
 }
 
@@ -80,6 +93,28 @@ pub(super) fn prefix(spelling: &str, dialect: Dialect) -> Option<fn(f64) -> f64>
         ("~", Dialect::Mads) => |a| !integer(a) as f64,
         ("<", Dialect::Mads) => low_byte,
         (">", Dialect::Mads) => high_byte,
+        _ => return None,
+    })
+}
+
+/// The meaning of a name before a bracket. Angles are in degrees.
+pub(super) fn function(key: &str, dialect: Dialect) -> Option<fn(f64) -> f64> {
+    Some(match (key, dialect) {
+        ("hi", _) => high_byte,
+        ("lo", _) => low_byte,
+        ("floor", _) => f64::floor,
+        (_, Dialect::Mads) => return None,
+        ("ceil", _) => f64::ceil,
+        ("int", _) => |a| integer(a) as f64,
+        ("frac", _) => f64::fract,
+        ("abs", _) => f64::abs,
+        ("sqrt", _) => f64::sqrt,
+        ("exp", _) => f64::exp,
+        ("ln", _) => f64::ln,
+        ("log10", _) => f64::log10,
+        ("pow2", _) => f64::exp2,
+        ("sin", _) => |a| a.to_radians().sin(),
+        ("cos", _) => |a| a.to_radians().cos(),
         _ => return None,
     })
 }

@@ -10,7 +10,11 @@ const MAX_BYTES: usize = 4 << 20;
 pub(super) struct Output {
     /// Where the next byte goes.
     address: Option<usize>,
+    /// How far above that the code is to run, after an `ORG` with two addresses.
+    relocation: isize,
     origin_is_forced: bool,
+    /// Which addresses hold a byte. It is empty unless segments must not overlap.
+    is_taken: Vec<bool>,
     segments: Vec<(u16, Vec<u8>)>,
     total_bytes: usize,
 }
@@ -22,8 +26,23 @@ impl Output {
         Self { address: Some(address.into()), origin_is_forced, ..Self::default() }
     }
 
+    /// For a Z80 program, where each `ORG` begins a segment.
+    pub(super) fn in_segments(origin: Origin) -> Self {
+        Self { is_taken: vec![false; ADDRESS_SPACE_BYTES], ..Self::at(origin) }
+    }
+
+    /// Where the next byte is when the code runs.
     pub(super) fn address(&self) -> usize {
-        self.address.unwrap_or(0)
+        self.address.unwrap_or(0).saturating_add_signed(self.relocation)
+    }
+
+    /// Takes the addresses for so many more bytes, and returns the first that was taken already.
+    pub(super) fn claim(&mut self, bytes: usize) -> Option<usize> {
+        let start = self.address?;
+        let places = self.is_taken.get_mut(start..start + bytes)?;
+        let overlap = places.iter().position(|&is_taken| is_taken);
+        places.fill(true);
+        overlap.map(|offset| start + offset)
     }
 
     /// Bytes that do not follow on from the last begin a segment.
@@ -60,16 +79,21 @@ impl Output {
         self.address = Some(address);
     }
 
-    /// Keeps to one segment: once there are bytes, the gap up to `address` is filled with zeros.
-    pub(super) fn fill_to(&mut self, address: u16) -> Result<(), String> {
-        if self.segments.is_empty() {
-            if !self.origin_is_forced {
-                self.jump_to(address.into());
-            }
+    /// RASM's `ORG`: what follows runs at one address, and may be stored at another. Output that
+    /// keeps to one segment has the gap filled with zeros.
+    pub(super) fn set_origin(&mut self, running: u16, stored: u16) -> Result<(), String> {
+        let (here, target) = (self.address.unwrap_or(0), usize::from(stored));
+        self.relocation = running as isize - stored as isize;
+        if self.segments.is_empty() && self.origin_is_forced {
             return Ok(());
         }
-        let gap = usize::from(address).checked_sub(self.address());
-        let gap = gap.ok_or_else(|| format!("ORG cannot go back from {:#06X}", self.address()))?;
+        if self.segments.is_empty() || !self.is_taken.is_empty() {
+            self.jump_to(target);
+            return Ok(());
+        }
+        let gap = target
+            .checked_sub(here)
+            .ok_or_else(|| format!("ORG cannot go back from {here:#06X}"))?;
         self.push(vec![0; gap])
     }
 

@@ -1,14 +1,15 @@
 //! One pass over the source: what both dialects do with symbols, bytes, includes and macros.
 
-use super::Dialect;
 use super::block::Block;
 use super::cursor::{Cursor, Word};
 use super::diagnostic::{Diagnostic, Fault};
 use super::expression::Evaluator;
 use super::macros::{Macro, Parameters};
 use super::output::Output;
+use super::rasm::{self, Counting};
 use super::source::{Files, Line, SourceFile};
 use super::symbols::{Kind, Symbols};
+use super::{Dialect, Strictness};
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -17,7 +18,9 @@ const MAX_DEPTH: usize = 32;
 /// Source text that one pass reads, with all expansions. This bounds its time and memory.
 const MAX_TEXT_BYTES: usize = 32 << 20;
 /// What a line or an expansion counts for at least.
-pub(super) const OVERHEAD_BYTES: usize = 16;
+const OVERHEAD_BYTES: usize = 16;
+/// The same for a file, which takes far longer to open.
+const FILE_OVERHEAD_BYTES: usize = 1024;
 
 /// Why a statement failed: its own fault, or one in the lines that it brought in.
 pub(super) enum Failure {
@@ -39,7 +42,10 @@ impl From<Box<Diagnostic>> for Failure {
 
 pub(super) struct Pass<'a> {
     dialect: Dialect,
-    files: &'a dyn Files,
+    pub(super) strictness: Strictness,
+    pub(super) files: &'a dyn Files,
+    /// What `STARTINGINDEX` last set.
+    pub(super) counting: Counting,
     pub(super) values: Evaluator<'a>,
     pub(super) output: Output,
     macros: HashMap<String, Rc<Macro>>,
@@ -54,14 +60,23 @@ pub(super) struct Pass<'a> {
 impl<'a> Pass<'a> {
     pub(super) fn new(
         dialect: Dialect,
+        strictness: Strictness,
         files: &'a dyn Files,
         symbols: &'a mut Symbols,
         output: Output,
     ) -> Self {
         Self {
             dialect,
+            strictness,
             files,
-            values: Evaluator { symbols, statement_address: 0, repetition: None, deferred: None },
+            counting: Counting::default(),
+            values: Evaluator {
+                symbols,
+                statement_address: 0,
+                repetition: None,
+                truncates: strictness == Strictness::AsRasm,
+                deferred: None,
+            },
             output,
             macros: HashMap::new(),
             depth: 0,
@@ -77,8 +92,13 @@ impl<'a> Pass<'a> {
 
     pub(super) fn run_file(&mut self, source: &SourceFile) -> Result<(), Box<Diagnostic>> {
         // One line more than the limit allows is enough to trip it.
-        let lines: Vec<_> = source.lines().take(MAX_TEXT_BYTES / OVERHEAD_BYTES + 1).collect();
-        self.run_lines(&lines)
+        let most = MAX_TEXT_BYTES / OVERHEAD_BYTES + 1;
+        if self.dialect == Dialect::Mads {
+            return self.run_lines(&source.lines_of(source.text()).take(most).collect::<Vec<_>>());
+        }
+        let text = rasm::without_block_comments(source.text());
+        let statements = source.lines_of(&text).flat_map(rasm::statements);
+        self.run_lines(&statements.take(most).collect::<Vec<_>>())
     }
 
     fn run_lines<'l>(&mut self, lines: &'l [Line<'l>]) -> Result<(), Box<Diagnostic>> {
@@ -93,23 +113,26 @@ impl<'a> Pass<'a> {
     }
 
     fn run_line(&mut self, block: &mut Block<'_>) -> Result<(), Failure> {
-        self.spend(block.line.text.len())?;
-        let mut cursor = Cursor::new(block.line.text, self.dialect);
-        while !cursor.at_line_end() {
-            if self.dialect == Dialect::Rasm && cursor.eat(":") {
-                continue;
-            }
-            self.values.statement_address = self.output.address();
-            match self.dialect {
-                Dialect::Rasm => self.run_rasm_statement(&mut cursor, block),
-                Dialect::Mads => self.run_mads_statement(&mut cursor, block),
-            }?;
-            self.keep_deferred_fault(block.line);
-            if !cursor.at_statement_end() {
-                return Err(cursor.fault("expected the end of the statement").into());
-            }
+        self.spend_on(&[block.line])?;
+        let mut cursor = block.line.cursor(self.dialect);
+        if cursor.at_line_end() {
+            return Ok(());
         }
-        Ok(())
+        self.values.statement_address = self.output.address();
+        match self.dialect {
+            Dialect::Rasm => self.run_rasm_statement(&mut cursor, block),
+            Dialect::Mads => self.run_mads_statement(&mut cursor, block),
+        }?;
+        self.keep_deferred_fault(block.line);
+        Ok(cursor.expect_statement_end()?)
+    }
+
+    pub(super) fn spend_on(&mut self, lines: &[Line<'_>]) -> Result<(), Fault> {
+        lines.iter().try_for_each(|line| self.spend(line.statement().len()))
+    }
+
+    pub(super) fn spend_on_file(&mut self, file_bytes: usize) -> Result<(), Fault> {
+        self.spend(file_bytes.max(FILE_OVERHEAD_BYTES))
     }
 
     pub(super) fn spend(&mut self, text_bytes: usize) -> Result<(), Fault> {
@@ -138,12 +161,27 @@ impl<'a> Pass<'a> {
         kind: Kind,
         line: Line<'_>,
     ) -> Result<(), Fault> {
+        let Some(text) = self.values.spelled_out(name)? else { return Ok(()) };
+        let name = &Word { text: &text, ..name.clone() };
         let is_known = kind == Kind::Variable || !value.is_nan();
         if is_known && self.values.symbols.define(name, value, kind)? {
             let fault = || name.fault(format!("the value of `{}` never settles", name.text));
             self.unsettled.get_or_insert_with(|| fault().in_line(line));
         }
         Ok(())
+    }
+
+    /// Names the current address.
+    pub(super) fn define_label(
+        &mut self,
+        name: &Word<'_>,
+        kind: Kind,
+        line: Line<'_>,
+    ) -> Result<(), Fault> {
+        let Some(text) = self.values.spelled_out(name)? else { return Ok(()) };
+        let (name, address) = (Word { text: &text, ..name.clone() }, self.output.address());
+        self.values.symbols.begin_label(&name, address, kind);
+        self.define(&name, address as f64, kind, line)
     }
 
     pub(super) fn emit<'l>(
@@ -153,7 +191,11 @@ impl<'a> Pass<'a> {
     ) -> Result<(), Fault> {
         let start = cursor.start();
         let bytes = assemble(cursor, &mut self.values)?;
-        self.output.push(bytes).map_err(|message| Fault::new(cursor.span_from(start), message))
+        let fault = |message| Fault::new(cursor.span_from(start), message);
+        if let Some(address) = self.output.claim(bytes.len()) {
+            self.values.defer(fault(format!("this overlaps what is already at {address:#06X}")));
+        }
+        self.output.push(bytes).map_err(fault)
     }
 
     /// Runs lines that a statement brings in, one level deeper.
@@ -189,12 +231,10 @@ impl<'a> Pass<'a> {
         cursor: &mut Cursor<'_>,
         line: Line<'_>,
     ) -> Result<(), Failure> {
-        let start = cursor.start();
-        let text =
-            cursor.string()?.ok_or_else(|| cursor.fault("expected a file name in quotes"))?;
-        let name = Word { text, span: cursor.span_from(start) };
-        let source = self.files.include(line.path, text).map_err(|message| name.fault(message))?;
-        self.spend(source.text().len())?;
+        let name = cursor.file_name()?;
+        let source =
+            self.files.include(line.path, name.text).map_err(|message| name.fault(message))?;
+        self.spend_on_file(source.text().len())?;
         self.nest(&name, |pass| pass.run_file(&source))
     }
 
@@ -208,7 +248,7 @@ impl<'a> Pass<'a> {
         parameters: Parameters,
         body: &[Line<'_>],
     ) -> Result<(), Fault> {
-        self.spend(body.iter().map(|line| line.text.len() + OVERHEAD_BYTES).sum())?;
+        self.spend_on(body)?;
         self.macros.insert(name.key(), Rc::new(Macro::new(parameters, body)));
         Ok(())
     }
@@ -223,7 +263,10 @@ impl<'a> Pass<'a> {
         let arguments = definition.arguments(name, cursor)?;
         self.spend(definition.expanded_bytes(&arguments))?;
         let texts = definition.expand(&arguments);
-        self.expand(name, &definition.lines(&texts))
+        let owning_label = self.values.symbols.owning_label.clone();
+        self.expand(name, &definition.lines(&texts))?;
+        self.values.symbols.owning_label = owning_label;
+        Ok(())
     }
 }
 

@@ -1,11 +1,18 @@
 //! Source text and its lines.
 
+use super::Dialect;
+use super::cursor::Cursor;
 use std::path::{Path, PathBuf};
 
-/// Where `INCLUDE` finds its files.
+/// Where `INCLUDE` and `INCBIN` find their files.
 pub(crate) trait Files {
     /// The file that `including` calls `name`, or why it cannot be had.
     fn include(&self, including: &Path, name: &str) -> Result<SourceFile, String>;
+
+    /// The same for a file that need not be text.
+    fn binary(&self, _including: &Path, name: &str) -> Result<Vec<u8>, String> {
+        Err(format!("there is no {name}"))
+    }
 }
 
 pub(crate) struct NoFiles;
@@ -23,12 +30,30 @@ pub(crate) struct SourceFile {
     text: String,
 }
 
+/// One statement, in the line that holds it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Line<'a> {
     pub(super) path: &'a Path,
     /// From 1.
     pub(super) number: usize,
     pub(super) text: &'a str,
+    /// Byte offsets of the statement.
+    pub(super) start: usize,
+    pub(super) end: usize,
+}
+
+impl<'a> Line<'a> {
+    pub(super) fn whole(path: &'a Path, number: usize, text: &'a str) -> Self {
+        Self { path, number, text, start: 0, end: text.len() }
+    }
+
+    pub(super) fn statement(&self) -> &'a str {
+        &self.text[self.start..self.end]
+    }
+
+    pub(super) fn cursor(&self, dialect: Dialect) -> Cursor<'a> {
+        Cursor::at(&self.text[..self.end], self.start, dialect)
+    }
 }
 
 impl SourceFile {
@@ -40,11 +65,11 @@ impl SourceFile {
         &self.text
     }
 
-    /// The lines that hold more than a comment.
-    pub(super) fn lines(&self) -> impl Iterator<Item = Line<'_>> {
-        let numbered = self.text.lines().zip(1..);
+    /// The lines that hold more than a comment. `text` is the file's, or was made from it.
+    pub(super) fn lines_of<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Line<'a>> {
+        let numbered = text.lines().zip(1..);
         numbered
             .filter(|(text, _)| text.trim_start().bytes().next().is_some_and(|first| first != b';'))
-            .map(|(text, number)| Line { path: &self.path, number, text })
+            .map(|(text, number)| Line::whole(&self.path, number, text))
     }
 }

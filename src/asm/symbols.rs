@@ -3,7 +3,12 @@
 use super::Dialect;
 use super::cursor::Word;
 use super::diagnostic::Fault;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+
+/// Each local name's key holds its owner's, so this bounds their memory.
+const MAX_NAME_BYTES: usize = 255;
+/// The release whose behaviour the dialect follows, 3.2.7, as its `RASM_VERSION` gives it.
+const RASM_VERSION: f64 = 3.27;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -25,8 +30,12 @@ struct Symbol {
 pub(super) struct Symbols {
     dialect: Dialect,
     by_key: HashMap<String, Symbol>,
-    /// Owns the names that start with a dot.
-    last_global_label: String,
+    /// The keys that this pass has asked for.
+    used: HashSet<String>,
+    /// The global labels of this pass, as they were written.
+    pub(super) named_addresses: Vec<(String, u16)>,
+    /// The key of the label that owns the names that start with a dot.
+    pub(super) owning_label: String,
     /// The macro and repeat expansions in progress. In RASM they own the names that start with `@`,
     /// and in MADS all that they define.
     open_expansions: Vec<usize>,
@@ -36,10 +45,14 @@ pub(super) struct Symbols {
 
 impl Symbols {
     pub(super) fn new(dialect: Dialect) -> Self {
+        let version = Symbol { value: RASM_VERSION, kind: Kind::Variable, defined_this_pass: true };
+        let predefined = (dialect == Dialect::Rasm).then(|| ("rasm_version".to_owned(), version));
         Self {
             dialect,
-            by_key: HashMap::new(),
-            last_global_label: String::new(),
+            by_key: predefined.into_iter().collect(),
+            used: HashSet::new(),
+            named_addresses: Vec::new(),
+            owning_label: String::new(),
             open_expansions: Vec::new(),
             expansions_begun: 0,
             anonymous_labels_defined: 0,
@@ -51,15 +64,17 @@ impl Symbols {
         by_key.retain(|_, symbol| {
             std::mem::take(&mut symbol.defined_this_pass) && symbol.kind != Kind::Variable
         });
-        *self = Self { by_key, ..Self::new(self.dialect) };
+        *self = Self::new(self.dialect);
+        by_key.extend(self.by_key.drain());
+        self.by_key = by_key;
     }
 
-    pub(super) fn globals(&self, kind: Kind) -> impl Iterator<Item = (String, f64)> {
+    pub(super) fn globals(&self) -> impl Iterator<Item = (&String, Kind, f64)> {
         let globals = self
             .by_key
             .iter()
-            .filter(move |(key, symbol)| symbol.kind == kind && !key.contains(' '));
-        globals.map(|(key, symbol)| (key.clone(), symbol.value))
+            .filter(|(key, symbol)| symbol.defined_this_pass && !key.contains(' '));
+        globals.map(|(key, symbol)| (key, symbol.kind, symbol.value))
     }
 
     pub(super) fn begin_expansion(&mut self) {
@@ -89,7 +104,7 @@ impl Symbols {
             return format!("@ {number}");
         }
         match (self.dialect, name.text.as_bytes().first(), expansion) {
-            (Dialect::Rasm, Some(b'.'), _) => format!("{}{}", self.last_global_label, name.key()),
+            (Dialect::Rasm, Some(b'.'), _) => format!("{}{}", self.owning_label, name.key()),
             (Dialect::Rasm, Some(b'@'), Some(expansion)) | (Dialect::Mads, _, Some(expansion)) => {
                 format!("{} {expansion}", name.key())
             }
@@ -97,13 +112,38 @@ impl Symbols {
         }
     }
 
+    /// MADS looks through every open expansion, and RASM only in the innermost.
     fn find(&self, name: &Word<'_>) -> Option<&Symbol> {
         let scopes = self.open_expansions.iter().rev().map(Some).chain([None]);
-        scopes.into_iter().find_map(|expansion| self.by_key.get(&self.key(name, expansion)))
+        let reach = if self.dialect == Dialect::Rasm { 1 } else { usize::MAX };
+        scopes.take(reach).find_map(|expansion| self.by_key.get(&self.key(name, expansion)))
     }
 
-    pub(super) fn value(&self, name: &Word<'_>) -> Option<f64> {
+    fn innermost_key(&self, name: &Word<'_>) -> String {
+        self.key(name, self.open_expansions.last())
+    }
+
+    /// Gives the value, and counts as a use.
+    pub(super) fn read(&mut self, name: &Word<'_>) -> Option<f64> {
+        if self.dialect == Dialect::Rasm {
+            self.used.insert(self.innermost_key(name));
+        }
         self.find(name).map(|symbol| symbol.value)
+    }
+
+    /// Whether a line above this one reads the name.
+    pub(super) fn is_used(&self, name: &Word<'_>) -> bool {
+        self.used.contains(&self.innermost_key(name))
+    }
+
+    /// Only a variable can be forgotten.
+    pub(super) fn forget(&mut self, name: &Word<'_>) -> Result<(), Fault> {
+        match self.by_key.remove(&self.innermost_key(name)) {
+            Some(symbol) if symbol.kind != Kind::Variable => {
+                Err(name.fault("only a variable can be undefined"))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Whether a line above this one defines the name.
@@ -118,6 +158,9 @@ impl Symbols {
         value: f64,
         kind: Kind,
     ) -> Result<bool, Fault> {
+        if name.text.len() > MAX_NAME_BYTES {
+            return Err(name.fault(format!("a name has at most {MAX_NAME_BYTES} bytes")));
+        }
         let key = self.key(name, self.open_expansions.last().filter(|_| kind != Kind::Global));
         self.anonymous_labels_defined += i64::from(self.anonymous_label(name).is_some());
         let old = self.by_key.insert(key, Symbol { value, kind, defined_this_pass: true });
@@ -132,9 +175,17 @@ impl Symbols {
         }
     }
 
-    pub(super) fn begin_label_scope(&mut self, label: &Word<'_>) {
-        if !label.text.starts_with(['.', '@']) {
-            self.last_global_label = label.key();
+    /// Notes that a name is of a place in the program, before it is defined.
+    pub(super) fn begin_label(&mut self, label: &Word<'_>, address: usize, kind: Kind) {
+        let is_local = match self.dialect {
+            Dialect::Rasm => label.text.starts_with(['.', '@']),
+            Dialect::Mads => kind != Kind::Global && self.innermost_key(label).contains(' '),
+        };
+        if let (false, Ok(address)) = (is_local, u16::try_from(address)) {
+            self.named_addresses.push((label.text.to_owned(), address));
+        }
+        if !label.text.starts_with('.') {
+            self.owning_label = self.innermost_key(label);
         }
     }
 }

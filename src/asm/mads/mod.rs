@@ -7,7 +7,7 @@ mod tests;
 
 pub(super) use data::screen_code;
 
-use super::block::{Block, Conditional};
+use super::block::{Block, Conditional, Test};
 use super::cursor::{Cursor, Word};
 use super::diagnostic::Fault;
 use super::macros::Parameters;
@@ -22,10 +22,10 @@ const DEFAULT_ALIGNMENT: usize = 0x100;
 
 fn conditional(key: &str) -> Option<Conditional> {
     Some(match key {
-        ".if" => Conditional::If,
-        ".ifdef" => Conditional::IfDefined,
-        ".ifndef" => Conditional::IfNotDefined,
-        ".elif" | ".elseif" => Conditional::ElseIf,
+        ".if" => Conditional::If(Test::NonZero, true),
+        ".ifdef" => Conditional::If(Test::Defined, true),
+        ".ifndef" => Conditional::If(Test::Defined, false),
+        ".elif" | ".elseif" => Conditional::ElseIf(Test::NonZero, true),
         ".else" => Conditional::Else,
         ".endif" => Conditional::EndIf,
         _ => return None,
@@ -60,7 +60,7 @@ impl Pass<'_> {
             return Ok(block.run_conditional(conditional, keyword, cursor, &mut self.values)?);
         }
         if !block.is_active() || block.line.text.starts_with('*') {
-            cursor.raw_operands();
+            cursor.skip_statement();
             return Ok(());
         }
         if let Some(name) = first.filter(|word| !word.text.starts_with('.')) {
@@ -77,7 +77,7 @@ impl Pass<'_> {
                 if cursor.eat_word(".macro") {
                     return Ok(self.define_numbered_macro(&name, block)?);
                 }
-                self.define(&name, self.output.address() as f64, Kind::Label, block.line)?;
+                self.define_label(&name, Kind::Label, block.line)?;
             }
         }
         if cursor.eat(":") {
@@ -97,7 +97,7 @@ impl Pass<'_> {
     ) -> Result<(), Failure> {
         let count = self.values.size(cursor, "a repeat count")?;
         let (operation, outer_repetition) = (*cursor, self.values.repetition);
-        cursor.raw_operands();
+        cursor.skip_statement();
         for repetition in 0..count {
             self.spend(block.line.text.len())?;
             *cursor = operation;
@@ -175,11 +175,10 @@ impl Pass<'_> {
 
     fn define_global(&mut self, cursor: &mut Cursor<'_>, line: Line<'_>) -> Result<(), Fault> {
         let name = cursor.expect_word("a name")?;
-        let value = if eat_assignment(cursor) {
-            self.values.expression(cursor)?.number
-        } else {
-            self.output.address() as f64
-        };
+        if !eat_assignment(cursor) {
+            return self.define_label(&name, Kind::Global, line);
+        }
+        let value = self.values.expression(cursor)?.number;
         self.define(&name, value, Kind::Global, line)
     }
 
@@ -188,7 +187,7 @@ impl Pass<'_> {
         name: &Word<'_>,
         block: &mut Block<'_>,
     ) -> Result<(), Fault> {
-        let body = block.take_body(name, macro_depth_change)?;
+        let (body, _) = block.take_body(name, macro_depth_change)?;
         self.define_macro(name, Parameters::Numbered, body)
     }
 }

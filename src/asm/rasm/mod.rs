@@ -1,26 +1,53 @@
 //! Statements in RASM's syntax.
 
+mod data;
 mod directive;
+mod loops;
+mod text;
 
 #[cfg(test)]
 mod tests;
+
+pub(super) use loops::Counting;
+pub(super) use text::{statements, without_block_comments};
 
 use super::block::Block;
 use super::cursor::{Cursor, Word};
 use super::diagnostic::Fault;
 use super::macros::Parameters;
-use super::pass::{Failure, OVERHEAD_BYTES, Pass, unknown_keyword};
+use super::operators::{self, Infix};
+use super::pass::{Failure, Pass, unknown_keyword};
 use super::source::Line;
 use super::symbols::Kind;
-use super::{Dialect, z80};
-use directive::{Data, Directive};
+use super::{Dialect, Strictness, z80};
+use data::Data;
+use directive::{Directive, take_body};
 
-fn depth_change(open: Directive, close: Directive) -> impl Fn(&str) -> isize {
-    move |text| {
-        let first_word = Cursor::new(text, Dialect::Rasm).word();
-        let directive = first_word.and_then(|word| Directive::named(&word.key()));
-        isize::from(directive == Some(open)) - isize::from(directive == Some(close))
-    }
+/// Each placeholder in a macro's body is looked for among them all.
+const MAX_PARAMETERS: usize = 64;
+
+/// What gives a name a value other than its address.
+enum Assignment {
+    Constant,
+    Variable,
+    /// `+=` and its kin.
+    Update(Infix),
+}
+
+fn assignment(cursor: &mut Cursor<'_>) -> Option<Assignment> {
+    let mut ahead = *cursor;
+    ahead.eat(":");
+    let assignment = if ahead.eat_word("equ") {
+        Assignment::Constant
+    } else if ahead.eat("=") {
+        Assignment::Variable
+    } else {
+        let infix = operators::infix(ahead.rest(), Dialect::Rasm)?;
+        ahead.advance(infix.spelling.len());
+        ahead.eat("=").then_some(Assignment::Update(infix))?
+    };
+    *cursor = ahead;
+    Some(assignment)
 }
 
 /// Reads the names that follow a macro's own.
@@ -33,6 +60,9 @@ fn parameters(cursor: &mut Cursor<'_>) -> Result<Parameters, Fault> {
             Ok(())
         })?;
     }
+    if names.len() > MAX_PARAMETERS {
+        return Err(cursor.fault(format!("a macro has at most {MAX_PARAMETERS} parameters")));
+    }
     Ok(Parameters::Named(names))
 }
 
@@ -43,12 +73,19 @@ impl Pass<'_> {
         block: &mut Block<'l>,
     ) -> Result<(), Failure> {
         let mut keyword = cursor.keyword();
-        let directive = keyword.as_ref().and_then(|word| Directive::named(&word.key()));
+        let directive = keyword.as_ref().and_then(|word| self.directive(&word.key()));
         if !block.is_active() && !matches!(directive, Some(Directive::Conditional(_))) {
-            cursor.raw_operands();
+            cursor.skip_statement();
             return Ok(());
         }
-        if let Some(name) = keyword.take_if(|word| !self.is_keyword(word)) {
+        let after = *cursor;
+        let is_name = |word: &mut Word<'_>| match directive {
+            Some(directive) if directive.may_be_a_name() => {
+                word.span.start == 0 && { after }.eat(":") || assignment(&mut { after }).is_some()
+            }
+            _ => !self.is_keyword(word),
+        };
+        if let Some(name) = keyword.take_if(is_name) {
             self.define_symbol(&name, cursor, block.line)?;
             if cursor.at_statement_end() {
                 return Ok(());
@@ -61,35 +98,46 @@ impl Pass<'_> {
         }
     }
 
+    fn directive(&self, key: &str) -> Option<Directive> {
+        Directive::named(key).filter(|directive| !(directive.may_be_a_name() && self.is_macro(key)))
+    }
+
     fn is_keyword(&self, word: &Word<'_>) -> bool {
         let key = word.key();
         Directive::named(&key).is_some() || z80::is_mnemonic(&key) || self.is_macro(&key)
     }
 
-    /// A label needs a colon unless it starts its line or a statement follows it.
+    /// Where the rules are strict, a label needs a colon unless it starts its line or a statement
+    /// follows it.
     fn define_symbol(
         &mut self,
         name: &Word<'_>,
         cursor: &mut Cursor<'_>,
         line: Line<'_>,
     ) -> Result<(), Fault> {
-        let mut ahead = *cursor;
-        let has_colon = ahead.eat(":");
-        let assigns = ahead.eat("=");
-        let next = if assigns { None } else { ahead.keyword() };
-        let (value, kind) = if assigns || next.as_ref().is_some_and(|next| next.key() == "equ") {
-            *cursor = ahead;
-            let kind = if assigns { Kind::Variable } else { Kind::Constant };
-            (self.values.expression(cursor)?.number, kind)
-        } else {
-            let starts_line = name.span.start == 0 && (next.is_some() || cursor.at_line_end());
-            if !(has_colon || starts_line || next.is_some_and(|next| self.is_keyword(&next))) {
-                return Err(unknown_keyword(name));
-            }
-            self.values.symbols.begin_label_scope(name);
-            (self.output.address() as f64, Kind::Label)
+        if let Some(assignment) = assignment(cursor) {
+            let value = self.values.expression(cursor)?;
+            let (number, kind) = match assignment {
+                Assignment::Constant => (value.number, Kind::Constant),
+                Assignment::Variable => (value.number, Kind::Variable),
+                Assignment::Update(infix) => {
+                    let old = self.values.value_of(name)?;
+                    (self.values.apply(&infix, old, value.number, value.span), Kind::Variable)
+                }
+            };
+            return self.define(name, number, kind, line);
+        }
+        let starts_line = name.span.start == 0;
+        let is_label = match { *cursor }.keyword() {
+            Some(next) => starts_line || self.is_keyword(&next),
+            None if cursor.at_line_end() => starts_line || self.strictness == Strictness::AsRasm,
+            None => cursor.at_statement_end(),
         };
-        self.define(name, value, kind, line)
+        if is_label {
+            self.define_label(name, Kind::Label, line)
+        } else {
+            Err(unknown_keyword(name))
+        }
     }
 
     /// ACME's `* = address`, or the bare string that the MADS export starts with.
@@ -111,66 +159,79 @@ impl Pass<'_> {
         block: &mut Block<'l>,
     ) -> Result<(), Failure> {
         let key = keyword.key();
-        match Directive::named(&key) {
-            Some(Directive::Data(data)) => {
+        let Some(directive) = self.directive(&key) else {
+            if !z80::is_mnemonic(&key) {
+                return self.call_macro(keyword, cursor);
+            }
+            return Ok(self.emit(cursor, |cursor, values| z80::assemble(keyword, cursor, values))?);
+        };
+        match directive {
+            Directive::Data(data) => {
                 self.emit(cursor, |cursor, values| data.assemble(cursor, values))?
             }
-            Some(Directive::Conditional(conditional)) => {
+            Directive::Conditional(conditional) => {
                 block.run_conditional(conditional, keyword, cursor, &mut self.values)?
             }
-            Some(Directive::Origin) => self.set_origin(cursor)?,
-            Some(Directive::Linkage) => drop(cursor.raw_operands()),
-            Some(Directive::Assert) => self.assert(cursor)?,
-            Some(Directive::Fail) => {
-                return Err(keyword.fault(cursor.string()?.unwrap_or("FAIL")).into());
+            Directive::Origin => self.set_origin(cursor)?,
+            Directive::Let => {
+                self.define_symbol(&cursor.expect_word("a name")?, cursor, block.line)?
             }
-            Some(Directive::Include) => self.include(cursor, block.line)?,
-            Some(Directive::Macro) => {
+            Directive::Undefine => self.values.symbols.forget(&cursor.expect_word("a name")?)?,
+            Directive::Assert => self.assert(cursor)?,
+            Directive::Fail => {
+                return Err(keyword
+                    .fault(cursor.string()?.unwrap_or("the source stops the assembly here"))
+                    .into());
+            }
+            Directive::Include => self.include(cursor, block.line)?,
+            Directive::IncludeBinary => self.include_binary(cursor, block.line)?,
+            Directive::Macro => {
                 let name = cursor.expect_word("the macro's name")?;
-                let body = block
-                    .take_body(keyword, depth_change(Directive::Macro, Directive::EndMacro))?;
+                let (body, _) = take_body(block, keyword, Directive::Macro)?;
                 self.define_macro(&name, parameters(cursor)?, body)?;
             }
-            Some(Directive::Repeat) => self.repeat(keyword, cursor, block)?,
-            Some(Directive::EndMacro | Directive::EndRepeat) => {
+            Directive::Repeat => self.repeat(keyword, cursor, block)?,
+            Directive::While => self.repeat_while(keyword, cursor, block)?,
+            Directive::StartingIndex => {
+                self.counting = self.read_counting(cursor, Counting::default())?
+            }
+            Directive::EndMacro | Directive::EndRepeat | Directive::EndWhile => {
                 return Err(keyword.fault("this closes no block").into());
             }
-            None if z80::is_mnemonic(&key) => {
-                self.emit(cursor, |cursor, values| z80::assemble(keyword, cursor, values))?
+            Directive::Ignored => cursor.skip_statement(),
+            Directive::Unsupported => {
+                let message = format!(
+                    "RASM's `{}` is not supported; use the binary that RASM builds",
+                    keyword.text
+                );
+                return Err(keyword.fault(message).into());
             }
-            None => self.call_macro(keyword, cursor)?,
         }
         Ok(())
     }
 
     fn set_origin(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
-        let value = self.values.expression(cursor)?;
-        if let Err(message) = self.output.fill_to(self.values.address(&value)) {
-            self.values.defer(Fault::new(value.span, message));
+        let running = self.values.expression(cursor)?;
+        let stored =
+            if cursor.eat(",") { self.values.expression(cursor)? } else { running.clone() };
+        let [running_address, stored_address] =
+            [&running, &stored].map(|value| self.values.address(value));
+        if let Err(message) = self.output.set_origin(running_address, stored_address) {
+            self.values.defer(Fault::new(stored.span, message));
         }
         Ok(())
     }
 
     fn assert(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
         let value = self.values.expression(cursor)?;
-        let message = if cursor.eat(",") { cursor.string()? } else { None };
+        let mut message = None;
+        if cursor.eat(",") {
+            message = cursor.string()?;
+            cursor.skip_statement();
+        }
         if value.number == 0.0 {
             self.values.defer(Fault::new(value.span, message.unwrap_or("this assertion fails")));
         }
         Ok(())
-    }
-
-    fn repeat(
-        &mut self,
-        keyword: &Word<'_>,
-        cursor: &mut Cursor<'_>,
-        block: &mut Block<'_>,
-    ) -> Result<(), Failure> {
-        let count = self.values.size(cursor, "a repeat count")?;
-        self.keep_deferred_fault(block.line);
-        let body =
-            block.take_body(keyword, depth_change(Directive::Repeat, Directive::EndRepeat))?;
-        self.spend(body.len() * OVERHEAD_BYTES)?;
-        (0..count).try_for_each(|_| self.expand(keyword, body))
     }
 }

@@ -1,4 +1,5 @@
-use crate::asm::{Files, NoFiles, Origin, SourceFile, assemble_z80};
+use crate::asm::{Files, NoFiles, Origin, SourceFile, assemble_z80, assemble_z80_program};
+use crate::disk::Disk;
 use crate::image::Image;
 use crate::testing::seeded;
 use proptest::prelude::*;
@@ -78,7 +79,7 @@ fn impossible_instructions_are_refused() {
         "rst 1",
         "rl ixh",
         "out (c),1",
-        "nop 1",
+        "ld hl,ix",
     ];
     for text in impossible {
         assert!(
@@ -190,6 +191,27 @@ fn mistakes_and_runaway_sources_are_named() {
     assert!(
         assemble(&format!(" db {}", "(".repeat(100_000))).unwrap_err().contains("nest at most")
     );
+}
+
+/// Each `NAME.asm` there sets flags and includes an official player, and `NAME.bin` is RASM's output.
+#[test]
+#[cfg_attr(not(official_players), ignore = "RASTERTIME_OFFICIAL_PLAYERS is not set")]
+fn the_official_players_assemble_to_the_bytes_that_rasm_gives() {
+    let folder = std::env::var_os("RASTERTIME_OFFICIAL_PLAYERS").unwrap();
+    let entries = std::fs::read_dir(Path::new(&folder).join("rasm-builds")).unwrap();
+    let mut wrappers: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    wrappers.retain(|path| path.extension().is_some_and(|extension| extension == "asm"));
+    assert!(!wrappers.is_empty());
+    for wrapper in wrappers {
+        let disk = Disk::default();
+        let assembly =
+            assemble_z80_program(&disk, &[disk.read(&wrapper).unwrap()], Origin::Default(0))
+                .unwrap_or_else(|error| panic!("{error}"));
+        let [ours] = &assembly.segments[..] else { panic!("{wrapper:?} has gaps") };
+        let expected = std::fs::read(wrapper.with_extension("bin")).unwrap();
+        let first_difference = ours.bytes().iter().zip(&expected).position(|(a, b)| a != b);
+        assert_eq!((first_difference, ours.bytes().len()), (None, expected.len()), "{wrapper:?}");
+    }
 }
 
 const FRAGMENTS: [&str; 40] = [

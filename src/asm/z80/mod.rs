@@ -1,6 +1,7 @@
 //! The Z80 instruction set, undocumented instructions included.
 
 mod operand;
+mod shorthand;
 
 use super::cursor::{Cursor, Word};
 use super::diagnostic::Fault;
@@ -43,6 +44,7 @@ fn family(mnemonic: &str) -> Option<Family> {
         "scf" => Plain(&[0x37]),
         "ccf" => Plain(&[0x3F]),
         "halt" => Plain(&[0x76]),
+        "exa" => Plain(&[0x08]),
         "exx" => Plain(&[0xD9]),
         "di" => Plain(&[0xF3]),
         "ei" => Plain(&[0xFB]),
@@ -123,12 +125,19 @@ pub(super) fn assemble(
         _ => None,
     };
     let mut operands = Vec::new();
+    // `in f,(c)` only sets the flags.
+    if matches!(family, Some(Family::Input)) && (cursor.eat_word("f") || cursor.eat("0")) {
+        cursor.expect(",")?;
+    }
     if !cursor.at_statement_end() {
         cursor.comma_list(|cursor| {
             operand::operand(cursor, values).map(|next| operands.push(next))
         })?;
     }
-    let bytes = family.and_then(|family| encode(family, condition, &operands, values));
+    let bytes = family.and_then(|family| {
+        encode(family, condition, &operands, values)
+            .or_else(|| shorthand::expand(family, &operands, values))
+    });
     bytes.ok_or_else(|| {
         Fault::new(cursor.span_from(mnemonic.span.start), "the Z80 has no such instruction")
     })

@@ -1,0 +1,106 @@
+//! The directives that produce data.
+
+use crate::asm::cursor::{Cursor, unescaped};
+use crate::asm::diagnostic::Fault;
+use crate::asm::expression::Evaluator;
+use crate::asm::pass::Pass;
+use crate::asm::source::Line;
+use crate::image::ADDRESS_SPACE_BYTES;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Data {
+    Bytes,
+    /// Bytes, with bit 7 set in the last of each string.
+    MarkedStrings,
+    Words,
+    Space,
+    Align,
+}
+
+impl Data {
+    pub(super) fn assemble(
+        self,
+        cursor: &mut Cursor<'_>,
+        values: &mut Evaluator<'_>,
+    ) -> Result<Vec<u8>, Fault> {
+        let (mut bytes, address) = (Vec::new(), values.statement_address);
+        loop {
+            // `$` is the address of the item, and not of the list.
+            values.statement_address = address + bytes.len();
+            self.push_item(&mut bytes, cursor, values)?;
+            // A list may end in a comma. One that memory cannot hold is refused when it is placed.
+            if bytes.len() > ADDRESS_SPACE_BYTES || !cursor.eat(",") || cursor.at_statement_end() {
+                return Ok(bytes);
+            }
+        }
+    }
+
+    fn push_item(
+        self,
+        bytes: &mut Vec<u8>,
+        cursor: &mut Cursor<'_>,
+        values: &mut Evaluator<'_>,
+    ) -> Result<(), Fault> {
+        match self {
+            Self::Bytes | Self::MarkedStrings => {
+                let mut ahead = *cursor;
+                if let Some(text) = ahead.string()?.filter(|_| ahead.at_operand_end()) {
+                    let mut text = unescaped(text);
+                    if let (Self::MarkedStrings, Some(last)) = (self, text.last_mut()) {
+                        *last |= 0x80;
+                    }
+                    bytes.extend(text);
+                    *cursor = ahead;
+                } else {
+                    let value = values.expression(cursor)?;
+                    bytes.push(values.byte(&value));
+                }
+            }
+            Self::Words => {
+                let value = values.expression(cursor)?;
+                bytes.extend(values.word(&value));
+            }
+            Self::Space | Self::Align => {
+                let length = if self == Self::Space {
+                    values.size(cursor, "a size")
+                } else {
+                    values.bytes_to_alignment(cursor)
+                }?;
+                let filler = if cursor.eat(",") { Some(values.expression(cursor)?) } else { None };
+                bytes.resize(bytes.len() + length, filler.map_or(0, |filler| values.byte(&filler)));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Pass<'_> {
+    /// `INCBIN "file",offset,size`. A negative offset counts from the end of the file. A size of 0
+    /// is all that is left, and a negative one is so much less than the file's.
+    pub(super) fn include_binary(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        line: Line<'_>,
+    ) -> Result<(), Fault> {
+        let name = cursor.file_name()?;
+        let file =
+            self.files.binary(line.path, name.text).map_err(|message| name.fault(message))?;
+        self.spend_on_file(file.len())?;
+        self.emit(cursor, |cursor, values| {
+            let file_bytes = file.len() as i64;
+            let mut next_number = |most: i64, least: i64, what| {
+                if !cursor.eat(",") {
+                    return Ok(0);
+                }
+                let value = values.expression(cursor)?;
+                let number = values.within(&value, least..=most, what);
+                Ok::<_, Fault>(if number < 0 { number + file_bytes } else { number })
+            };
+            let offset = next_number(file_bytes, -file_bytes, "an offset in this file")?;
+            let size = next_number(file_bytes - offset, -file_bytes, "the size of this part")?;
+            let rest = &file[offset as usize..];
+            let part = if size == 0 { Some(rest) } else { rest.get(..size as usize) };
+            Ok(part.ok_or_else(|| name.fault("this part runs past the end of the file"))?.to_vec())
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! Cutting text into statements, so that a block can open and close anywhere in a line.
+
+use crate::asm::Dialect;
+use crate::asm::cursor::{Cursor, quoted_bytes};
+use crate::asm::source::Line;
+use std::borrow::Cow;
+
+/// The offset of the first of `marks` that is in no string, from `start` on.
+fn find_mark(text: &str, start: usize, marks: &[&'static str]) -> Option<(usize, &'static str)> {
+    let bytes = text.as_bytes();
+    let mut offset = start;
+    while let Some(&byte) = bytes.get(offset) {
+        if matches!(byte, b'"' | b'\'') {
+            let is_prime = byte == b'\''
+                && offset >= 2
+                && bytes[offset - 2..offset].eq_ignore_ascii_case(b"af");
+            offset += if is_prime { 1 } else { quoted_bytes(&text[offset..], Dialect::Rasm)? };
+        } else if byte.is_ascii_punctuation()
+            && let Some(mark) = marks.iter().find(|mark| text[offset..].starts_with(**mark))
+        {
+            return Some((offset, mark));
+        } else {
+            offset += 1;
+        }
+    }
+    None
+}
+
+/// Blanks `/* */` comments, and joins a line that ends in `\` to the next. Lines keep their numbers.
+pub(in crate::asm) fn without_block_comments(text: &str) -> Cow<'_, str> {
+    if !text.contains("/*") && !text.contains('\\') {
+        return text.into();
+    }
+    let mut cleaned = String::with_capacity(text.len());
+    let (mut in_comment, mut newlines_owed) = (false, 0);
+    for mut line in text.lines() {
+        newlines_owed += 1;
+        let is_continued = loop {
+            if in_comment {
+                let Some((comment, rest)) = line.split_once("*/") else { break false };
+                cleaned.extend(std::iter::repeat_n(' ', comment.len() + "*/".len()));
+                (line, in_comment) = (rest, false);
+            }
+            let mark = find_mark(line, 0, &[";", "//", "/*", "\\"]);
+            match mark.map(|(offset, mark)| (&line[..offset], mark, &line[offset + mark.len()..])) {
+                Some((code, "/*", rest)) => {
+                    cleaned.extend([code, "  "]);
+                    (line, in_comment) = (rest, true);
+                }
+                Some((code, "\\", rest)) if Cursor::new(rest, Dialect::Rasm).at_line_end() => {
+                    cleaned.push_str(code);
+                    break true;
+                }
+                _ => {
+                    cleaned.push_str(line);
+                    break false;
+                }
+            }
+        };
+        if !is_continued {
+            cleaned.extend(std::iter::repeat_n('\n', std::mem::take(&mut newlines_owed)));
+        }
+    }
+    cleaned.into()
+}
+
+/// Where the statement at `start` ends, with its colon, and whether another may follow.
+fn statement_end(text: &str, start: usize) -> (usize, bool) {
+    let mut from = start;
+    loop {
+        match find_mark(text, from, &[";", "//", ":"]) {
+            Some((colon, ":")) => from = colon + 1,
+            comment => return (comment.map_or(text.len(), |(offset, _)| offset), false),
+        }
+        // The colon in `name: equ 1` ends nothing.
+        let mut after = Cursor::new(&text[from..], Dialect::Rasm);
+        if !after.eat("=") && !after.eat_word("equ") {
+            return (from, true);
+        }
+    }
+}
+
+pub(in crate::asm) fn statements(line: Line<'_>) -> impl Iterator<Item = Line<'_>> {
+    let mut next_start = Some(0);
+    let pieces = std::iter::from_fn(move || {
+        let start = next_start?;
+        let (end, is_followed) = statement_end(line.text, start);
+        next_start = is_followed.then_some(end);
+        Some(Line { start, end, ..line })
+    });
+    pieces.filter(|piece| !piece.cursor(Dialect::Rasm).at_statement_end())
+}
