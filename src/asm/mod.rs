@@ -15,11 +15,15 @@ mod output;
 mod pass;
 mod rasm;
 mod source;
+mod symbol_file;
 mod symbols;
 mod z80;
 
 pub(crate) use diagnostic::Diagnostic;
+pub(crate) use m6502::disassemble_6502;
 pub(crate) use source::{Files, NoFiles, SourceFile};
+pub(crate) use symbol_file::parse_symbol_file;
+pub(crate) use z80::disassemble_z80;
 
 use crate::image::Image;
 use operators::integer;

@@ -1,7 +1,10 @@
 //! The Z80 instruction set, undocumented instructions included.
 
+mod disassemble;
 mod operand;
 mod shorthand;
+
+pub(crate) use disassemble::disassemble_z80;
 
 use super::cursor::{Cursor, Word};
 use super::diagnostic::Fault;

@@ -20,6 +20,9 @@ pub(super) const DE: u8 = 1;
 pub(super) const HL: u8 = 2;
 pub(super) const SP: u8 = 3;
 
+/// In the order of their fields.
+pub(super) const CONDITIONS: [&str; 8] = ["nz", "z", "nc", "c", "po", "pe", "p", "m"];
+
 /// What fits a register field: a register, half an index register, `(HL)` or `(IX+d)`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Register {
@@ -84,8 +87,7 @@ fn register(cursor: &mut Cursor<'_>) -> Option<Operand> {
 pub(super) fn condition(cursor: &mut Cursor<'_>, stands_alone: bool) -> Option<u8> {
     let mut ahead = *cursor;
     let key = ahead.word()?.key();
-    let field =
-        ["nz", "z", "nc", "c", "po", "pe", "p", "m"].iter().position(|name| *name == key)?;
+    let field = CONDITIONS.iter().position(|name| *name == key)?;
     (stands_alone || ahead.eat(",")).then(|| *cursor = ahead)?;
     Some(field as u8)
 }

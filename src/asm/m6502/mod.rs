@@ -1,5 +1,9 @@
 //! The documented 6502 instructions.
 
+mod disassemble;
+
+pub(crate) use disassemble::disassemble_6502;
+
 use super::cursor::{Cursor, Word};
 use super::diagnostic::Fault;
 use super::expression::{Evaluator, Value};
@@ -12,11 +16,14 @@ use std::sync::LazyLock;
 static OPCODES: LazyLock<HashMap<String, Vec<u8>>> = LazyLock::new(|| {
     let mut opcodes = HashMap::<_, Vec<_>>::new();
     for opcode in (0..=u8::MAX).filter(|&opcode| Operation::of(opcode).is_documented()) {
-        let mnemonic = format!("{:?}", Operation::of(opcode)).to_ascii_lowercase();
-        opcodes.entry(mnemonic).or_default().push(opcode);
+        opcodes.entry(mnemonic(Operation::of(opcode))).or_default().push(opcode);
     }
     opcodes
 });
+
+fn mnemonic(operation: Operation) -> String {
+    format!("{operation:?}").to_ascii_lowercase()
+}
 
 pub(super) fn is_mnemonic(key: &str) -> bool {
     OPCODES.contains_key(key)
