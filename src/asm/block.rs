@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Word};
 use super::diagnostic::{Diagnostic, Fault};
 use super::expression::Evaluator;
-use super::operators::integer;
+use super::operators::{integer, is_true};
 use super::source::Line;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,7 @@ pub(super) enum Conditional {
 enum Part {
     If,
     Else,
-    Switch { selector: i64 },
+    Switch { selector: i64, has_matched: bool },
 }
 
 struct Open<'a> {
@@ -39,7 +39,7 @@ struct Open<'a> {
     keyword: Word<'a>,
     part: Part,
     is_active: bool,
-    /// No later branch can be taken: one has been, or the whole conditional is being skipped.
+    /// No later branch can be taken: one of an `IF` has been, or the whole conditional is being skipped.
     is_decided: bool,
 }
 
@@ -52,7 +52,7 @@ pub(super) struct Block<'a> {
 impl Test {
     fn holds(self, cursor: &mut Cursor<'_>, values: &mut Evaluator<'_>) -> Result<bool, Fault> {
         if self == Self::NonZero {
-            return Ok(integer(values.expression(cursor)?.number) != 0);
+            return Ok(is_true(values.expression(cursor)?.number));
         }
         let word = cursor.expect_word("a name")?;
         let Some(text) = values.spelled_out(&word)? else { return Ok(false) };
@@ -135,13 +135,17 @@ impl<'a> Block<'a> {
             (Conditional::Switch, _) => {
                 let selector =
                     if is_skipped { 0 } else { integer(values.expression(cursor)?.number) };
-                open.part = Part::Switch { selector };
+                open.part = Part::Switch { selector, has_matched: false };
             }
-            (Conditional::Case, Part::Switch { selector }) => {
-                open.is_active |=
-                    !is_skipped && integer(values.expression(cursor)?.number) == selector;
+            (Conditional::Case, Part::Switch { selector, .. }) => {
+                if !is_skipped && integer(values.expression(cursor)?.number) == selector {
+                    (open.part, open.is_active) =
+                        (Part::Switch { selector, has_matched: true }, true);
+                }
             }
-            (Conditional::Default, Part::Switch { .. }) => open.is_active = !is_skipped,
+            (Conditional::Default, Part::Switch { has_matched, .. }) => {
+                open.is_active |= !is_skipped && !has_matched;
+            }
             (Conditional::Break, _) if !open.is_active => {}
             (Conditional::Break, _) => self.leave_switch().ok_or_else(stray)?,
             (Conditional::EndIf, Part::If | Part::Else)
@@ -154,10 +158,11 @@ impl<'a> Block<'a> {
         Ok(())
     }
 
-    /// Skips what is left of the innermost `SWITCH`, and of each `IF` that is open within it.
+    /// Skips to the next case of the innermost `SWITCH`, out of each `IF` that is open within it.
     fn leave_switch(&mut self) -> Option<()> {
         let switch = self.open.iter().rposition(|open| matches!(open.part, Part::Switch { .. }))?;
-        for open in &mut self.open[switch..] {
+        self.open[switch].is_active = false;
+        for open in &mut self.open[switch + 1..] {
             (open.is_active, open.is_decided) = (false, true);
         }
         Some(())

@@ -56,12 +56,19 @@ pub(super) fn unescaped(text: &str) -> Vec<u8> {
         }
         Some(match bytes.next()? {
             b'0' => 0,
+            b'a' => 0x07,
             b'b' => 0x08,
             b't' => b'\t',
             b'n' => b'\n',
             b'v' => 0x0B,
             b'f' => 0x0C,
             b'r' => b'\r',
+            b'e' => 0x1B,
+            b'x' => {
+                let digits =
+                    bytes.by_ref().take(2).filter_map(|digit| char::from(digit).to_digit(16));
+                digits.fold(0, |value, digit| value * 16 + digit as u8)
+            }
             other => other,
         })
     };
@@ -142,12 +149,13 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn eat_word(&mut self, key: &str) -> bool {
-        let mut ahead = *self;
-        let found =
-            ahead.rest().get(..key.len()).is_some_and(|start| start.eq_ignore_ascii_case(key))
-                && ahead.alphanumerics().text.len() == key.len();
+        let found = self.rest().split_at_checked(key.len()).is_some_and(|(start, after)| {
+            let goes_on =
+                after.bytes().next().is_some_and(|byte| is_word_byte(byte) || byte == b'{');
+            start.eq_ignore_ascii_case(key) && !goes_on
+        });
         if found {
-            *self = ahead;
+            self.advance(key.len());
         }
         found
     }
@@ -236,13 +244,15 @@ impl<'a> Cursor<'a> {
     fn raw_operand(&mut self) -> &'a str {
         let start = self.start();
         while !self.at_operand_end() {
+            // The prime in `af'` opens no string.
+            if self.eat_word("af") {
+                self.eat("'");
+                continue;
+            }
             match self.string() {
                 Ok(Some(_)) => {}
                 Ok(None) => self.offset += self.rest().chars().next().map_or(0, char::len_utf8),
-                // A quote that opens no string, as in `af'`.
-                Err(_) => {
-                    self.offset += self.rest().find([',', ':', ';']).unwrap_or(self.rest().len())
-                }
+                Err(_) => self.skip_statement(),
             }
         }
         &self.line[self.span_from(start)]

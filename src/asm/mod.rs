@@ -1,7 +1,8 @@
 //! A multi-pass macro assembler, for source exports and for placing players.
 //!
 //! One core serves two dialects: a subset of RASM for the Z80, with the data directives of the
-//! other assemblers that Arkos Tracker exports for, and a subset of MADS for the 6502.
+//! other assemblers that Arkos Tracker exports for, and a subset of MADS for the 6502. The way back
+//! is here too: disassemblers, and a reader of other assemblers' symbol files.
 
 mod block;
 mod cursor;
@@ -18,6 +19,9 @@ mod source;
 mod symbol_file;
 mod symbols;
 mod z80;
+
+#[cfg(test)]
+mod tests;
 
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use m6502::disassemble_6502;

@@ -14,6 +14,15 @@ pub(super) fn high_byte(number: f64) -> f64 {
     (integer(number) >> 8 & 0xFF) as f64
 }
 
+pub(super) fn is_true(number: f64) -> bool {
+    integer(number) != 0
+}
+
+/// Near enough for `0.1 + 0.2` to be `0.3`.
+fn are_equal(a: f64, b: f64) -> bool {
+    (a - b).abs() < 1e-6
+}
+
 fn truth(condition: bool) -> f64 {
     f64::from(u8::from(condition))
 }
@@ -33,21 +42,21 @@ type Operator = (&'static str, [u8; 2], fn(f64, f64) -> f64);
 /// The strengths in MADS are those that version 2.1.7 shows: all that works on bits binds more
 /// strongly than multiplication.
 const INFIXES: [Operator; 26] = [
-    ("||", [1, 1], |a, b| truth(a != 0.0 || b != 0.0)),
-    ("&&", [2, 2], |a, b| truth(a != 0.0 && b != 0.0)),
+    ("||", [1, 1], |a, b| truth(is_true(a) || is_true(b))),
+    ("&&", [2, 2], |a, b| truth(is_true(a) && is_true(b))),
     ("<<", [7, 15], |a, b| (integer(a) << shift_count(b)) as f64),
     (">>", [7, 14], |a, b| (integer(a) >> shift_count(b)) as f64),
-    ("==", [3, 8], |a, b| truth(a == b)),
-    ("=", [0, 8], |a, b| truth(a == b)),
-    ("!=", [3, 7], |a, b| truth(a != b)),
-    ("<>", [3, 7], |a, b| truth(a != b)),
-    ("<=", [3, 6], |a, b| truth(a <= b)),
-    (">=", [3, 4], |a, b| truth(a >= b)),
-    ("<", [3, 5], |a, b| truth(a < b)),
-    (">", [3, 3], |a, b| truth(a > b)),
-    ("|", [4, 12], |a, b| (integer(a) | integer(b)) as f64),
-    ("^", [5, 11], |a, b| (integer(a) ^ integer(b)) as f64),
-    ("&", [6, 13], |a, b| (integer(a) & integer(b)) as f64),
+    ("==", [6, 8], |a, b| truth(are_equal(a, b))),
+    ("=", [0, 8], |a, b| truth(are_equal(a, b))),
+    ("!=", [6, 7], |a, b| truth(!are_equal(a, b))),
+    ("<>", [6, 7], |a, b| truth(!are_equal(a, b))),
+    ("<=", [6, 6], |a, b| truth(a <= b)),
+    (">=", [6, 4], |a, b| truth(a >= b)),
+    ("<", [6, 5], |a, b| truth(a < b)),
+    (">", [6, 3], |a, b| truth(a > b)),
+    ("|", [3, 12], |a, b| (integer(a) | integer(b)) as f64),
+    ("^", [4, 11], |a, b| (integer(a) ^ integer(b)) as f64),
+    ("&", [5, 13], |a, b| (integer(a) & integer(b)) as f64),
     ("+", [8, 9], |a, b| a + b),
     ("-", [8, 0], |a, b| a - b),
     ("*", [9, 10], |a, b| a * b),
@@ -56,9 +65,9 @@ const INFIXES: [Operator; 26] = [
     ("%", [9, 0], remainder),
     ("%", [0, 10], |a, b| a % b),
     ("mod", [9, 0], remainder),
-    ("or", [4, 0], |a, b| (integer(a) | integer(b)) as f64),
-    ("xor", [5, 0], |a, b| (integer(a) ^ integer(b)) as f64),
-    ("and", [6, 0], |a, b| (integer(a) & integer(b)) as f64),
+    ("or", [3, 0], |a, b| (integer(a) | integer(b)) as f64),
+    ("xor", [4, 0], |a, b| (integer(a) ^ integer(b)) as f64),
+    ("and", [5, 0], |a, b| (integer(a) & integer(b)) as f64),
 ];
 
 /// An operator between two values.
@@ -89,7 +98,7 @@ pub(super) fn prefix(spelling: &str, dialect: Dialect) -> Option<fn(f64) -> f64>
     Some(match (spelling, dialect) {
         ("-", _) => |a| -a,
         ("+", _) => |a| a,
-        ("!", _) => |a| truth(a == 0.0),
+        ("!", _) => |a| truth(!is_true(a)),
         ("~", Dialect::Mads) => |a| !integer(a) as f64,
         ("<", Dialect::Mads) => low_byte,
         (">", Dialect::Mads) => high_byte,

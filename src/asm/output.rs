@@ -31,9 +31,13 @@ impl Output {
         Self { is_taken: vec![false; ADDRESS_SPACE_BYTES], ..Self::at(origin) }
     }
 
+    pub(super) fn stored_address(&self) -> usize {
+        self.address.unwrap_or(0)
+    }
+
     /// Where the next byte is when the code runs.
     pub(super) fn address(&self) -> usize {
-        self.address.unwrap_or(0).saturating_add_signed(self.relocation)
+        self.stored_address().saturating_add_signed(self.relocation)
     }
 
     /// Takes the addresses for so many more bytes, and returns the first that was taken already.
@@ -82,7 +86,7 @@ impl Output {
     /// RASM's `ORG`: what follows runs at one address, and may be stored at another. Output that
     /// keeps to one segment has the gap filled with zeros.
     pub(super) fn set_origin(&mut self, running: u16, stored: u16) -> Result<(), String> {
-        let (here, target) = (self.address.unwrap_or(0), usize::from(stored));
+        let (here, target) = (self.stored_address(), usize::from(stored));
         self.relocation = running as isize - stored as isize;
         if self.segments.is_empty() && self.origin_is_forced {
             return Ok(());

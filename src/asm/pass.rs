@@ -10,7 +10,7 @@ use super::rasm::{self, Counting};
 use super::source::{Files, Line, SourceFile};
 use super::symbols::{Kind, Symbols};
 use super::{Dialect, Strictness};
-use std::collections::HashMap;
+use std::borrow::Cow;
 use std::rc::Rc;
 
 /// Includes, macros and repeats within each other.
@@ -48,7 +48,6 @@ pub(super) struct Pass<'a> {
     pub(super) counting: Counting,
     pub(super) values: Evaluator<'a>,
     pub(super) output: Output,
-    macros: HashMap<String, Rc<Macro>>,
     depth: usize,
     text_bytes: usize,
     /// The first error that stands if no symbol changes any more.
@@ -78,7 +77,6 @@ impl<'a> Pass<'a> {
                 deferred: None,
             },
             output,
-            macros: HashMap::new(),
             depth: 0,
             text_bytes: 0,
             deferred: None,
@@ -238,10 +236,6 @@ impl<'a> Pass<'a> {
         self.nest(&name, |pass| pass.run_file(&source))
     }
 
-    pub(super) fn is_macro(&self, key: &str) -> bool {
-        self.macros.contains_key(key)
-    }
-
     pub(super) fn define_macro(
         &mut self,
         name: &Word<'_>,
@@ -249,7 +243,7 @@ impl<'a> Pass<'a> {
         body: &[Line<'_>],
     ) -> Result<(), Fault> {
         self.spend_on(body)?;
-        self.macros.insert(name.key(), Rc::new(Macro::new(parameters, body)));
+        self.values.symbols.macros.insert(name.key(), Rc::new(Macro::new(parameters, body)));
         Ok(())
     }
 
@@ -257,16 +251,36 @@ impl<'a> Pass<'a> {
         &mut self,
         name: &Word<'_>,
         cursor: &mut Cursor<'_>,
+        line: Line<'_>,
     ) -> Result<(), Failure> {
-        let definition =
-            self.macros.get(&name.key()).cloned().ok_or_else(|| unknown_keyword(name))?;
+        let definition = self
+            .values
+            .symbols
+            .macros
+            .get(&name.key())
+            .cloned()
+            .ok_or_else(|| unknown_keyword(name))?;
         let arguments = definition.arguments(name, cursor)?;
+        let evaluated = arguments.iter().map(|argument| self.evaluated(name, argument));
+        let evaluated = evaluated.collect::<Result<Vec<_>, _>>()?;
+        let arguments: Vec<&str> = evaluated.iter().map(AsRef::as_ref).collect();
+        self.keep_deferred_fault(line);
         self.spend(definition.expanded_bytes(&arguments))?;
         let texts = definition.expand(&arguments);
-        let owning_label = self.values.symbols.owning_label.clone();
-        self.expand(name, &definition.lines(&texts))?;
-        self.values.symbols.owning_label = owning_label;
-        Ok(())
+        self.expand(name, &definition.lines(&texts))
+    }
+
+    /// An argument that starts with RASM's `{eval}` is passed as its value, and not as its text.
+    fn evaluated<'t>(&mut self, call: &Word<'_>, argument: &'t str) -> Result<Cow<'t, str>, Fault> {
+        let mut cursor = Cursor::new(argument, self.dialect);
+        if !(cursor.eat("{") && cursor.eat_word("eval") && cursor.eat("}")) {
+            return Ok(argument.into());
+        }
+        let number =
+            self.values.expression(&mut cursor).map_err(|fault| call.fault(fault.message))?.number;
+        cursor.expect_statement_end().map_err(|fault| call.fault(fault.message))?;
+        self.values.deferred = self.values.deferred.take().map(|fault| call.fault(fault.message));
+        Ok(if number.is_nan() { "0".into() } else { number.to_string().into() })
     }
 }
 

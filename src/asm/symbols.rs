@@ -3,9 +3,13 @@
 use super::Dialect;
 use super::cursor::Word;
 use super::diagnostic::Fault;
+use super::macros::Macro;
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
-/// Each local name's key holds its owner's, so this bounds their memory.
+/// These two bound the memory of names, which can exceed that of the text: each local one's key
+/// holds its owner's.
+const MAX_NAMES: usize = 200_000;
 const MAX_NAME_BYTES: usize = 255;
 /// The release whose behaviour the dialect follows, 3.2.7, as its `RASM_VERSION` gives it.
 const RASM_VERSION: f64 = 3.27;
@@ -27,18 +31,26 @@ struct Symbol {
     defined_this_pass: bool,
 }
 
+struct Expansion {
+    number: usize,
+    /// Owns the names that start with a dot again when the expansion ends.
+    outer_label: String,
+}
+
 pub(super) struct Symbols {
     dialect: Dialect,
     by_key: HashMap<String, Symbol>,
+    /// Those defined so far in this pass.
+    pub(super) macros: HashMap<String, Rc<Macro>>,
     /// The keys that this pass has asked for.
     used: HashSet<String>,
     /// The global labels of this pass, as they were written.
     pub(super) named_addresses: Vec<(String, u16)>,
     /// The key of the label that owns the names that start with a dot.
-    pub(super) owning_label: String,
+    owning_label: String,
     /// The macro and repeat expansions in progress. In RASM they own the names that start with `@`,
     /// and in MADS all that they define.
-    open_expansions: Vec<usize>,
+    open_expansions: Vec<Expansion>,
     expansions_begun: usize,
     anonymous_labels_defined: i64,
 }
@@ -50,6 +62,7 @@ impl Symbols {
         Self {
             dialect,
             by_key: predefined.into_iter().collect(),
+            macros: HashMap::new(),
             used: HashSet::new(),
             named_addresses: Vec::new(),
             owning_label: String::new(),
@@ -79,11 +92,14 @@ impl Symbols {
 
     pub(super) fn begin_expansion(&mut self) {
         self.expansions_begun += 1;
-        self.open_expansions.push(self.expansions_begun);
+        let outer_label = self.owning_label.clone();
+        self.open_expansions.push(Expansion { number: self.expansions_begun, outer_label });
     }
 
     pub(super) fn end_expansion(&mut self) {
-        self.open_expansions.pop();
+        if let Some(expansion) = self.open_expansions.pop() {
+            self.owning_label = expansion.outer_label;
+        }
     }
 
     /// The number of the anonymous label that a name of MADS defines or reaches.
@@ -99,14 +115,14 @@ impl Symbols {
     }
 
     /// Only the key of a name that is not global has a space in it.
-    fn key(&self, name: &Word<'_>, expansion: Option<&usize>) -> String {
+    fn key(&self, name: &Word<'_>, expansion: Option<&Expansion>) -> String {
         if let Some(number) = self.anonymous_label(name) {
             return format!("@ {number}");
         }
         match (self.dialect, name.text.as_bytes().first(), expansion) {
             (Dialect::Rasm, Some(b'.'), _) => format!("{}{}", self.owning_label, name.key()),
             (Dialect::Rasm, Some(b'@'), Some(expansion)) | (Dialect::Mads, _, Some(expansion)) => {
-                format!("{} {expansion}", name.key())
+                format!("{} {}", name.key(), expansion.number)
             }
             _ => name.key(),
         }
@@ -125,7 +141,7 @@ impl Symbols {
 
     /// Gives the value, and counts as a use.
     pub(super) fn read(&mut self, name: &Word<'_>) -> Option<f64> {
-        if self.dialect == Dialect::Rasm {
+        if self.dialect == Dialect::Rasm && self.used.len() < MAX_NAMES {
             self.used.insert(self.innermost_key(name));
         }
         self.find(name).map(|symbol| symbol.value)
@@ -149,6 +165,7 @@ impl Symbols {
     /// Whether a line above this one defines the name.
     pub(super) fn is_defined(&self, name: &Word<'_>) -> bool {
         self.find(name).is_some_and(|symbol| symbol.defined_this_pass)
+            || self.dialect == Dialect::Rasm && self.macros.contains_key(&name.key())
     }
 
     /// Returns whether the previous pass had another value, or none, for a constant.
@@ -160,6 +177,9 @@ impl Symbols {
     ) -> Result<bool, Fault> {
         if name.text.len() > MAX_NAME_BYTES {
             return Err(name.fault(format!("a name has at most {MAX_NAME_BYTES} bytes")));
+        }
+        if self.by_key.len() > MAX_NAMES {
+            return Err(name.fault(format!("a source has at most {MAX_NAMES} names")));
         }
         let key = self.key(name, self.open_expansions.last().filter(|_| kind != Kind::Global));
         self.anonymous_labels_defined += i64::from(self.anonymous_label(name).is_some());

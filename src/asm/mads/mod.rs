@@ -144,7 +144,7 @@ impl Pass<'_> {
             key if m6502::is_mnemonic(key) => {
                 self.emit(cursor, |cursor, values| m6502::assemble(&keyword, cursor, values))?
             }
-            _ => self.call_macro(&keyword, cursor)?,
+            _ => self.call_macro(&keyword, cursor, block.line)?,
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use crate::image::ADDRESS_SPACE_BYTES;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Data {
     Bytes,
-    /// Bytes, with bit 7 set in the last of each string.
+    /// Bytes, with bit 7 set in the last of each string that no number follows.
     MarkedStrings,
     Words,
     Space,
@@ -46,7 +46,11 @@ impl Data {
                 let mut ahead = *cursor;
                 if let Some(text) = ahead.string()?.filter(|_| ahead.at_operand_end()) {
                     let mut text = unescaped(text);
-                    if let (Self::MarkedStrings, Some(last)) = (self, text.last_mut()) {
+                    let mut next = ahead;
+                    let is_before_number = next.eat(",") && next.string()?.is_none();
+                    if let (Self::MarkedStrings, false, Some(last)) =
+                        (self, is_before_number, text.last_mut())
+                    {
                         *last |= 0x80;
                     }
                     bytes.extend(text);
@@ -88,16 +92,16 @@ impl Pass<'_> {
         self.spend_on_file(file.len())?;
         self.emit(cursor, |cursor, values| {
             let file_bytes = file.len() as i64;
-            let mut next_number = |most: i64, least: i64, what| {
+            let mut next_number = |most: i64, what| {
                 if !cursor.eat(",") {
                     return Ok(0);
                 }
                 let value = values.expression(cursor)?;
-                let number = values.within(&value, least..=most, what);
+                let number = values.within(&value, -file_bytes..=most, what);
                 Ok::<_, Fault>(if number < 0 { number + file_bytes } else { number })
             };
-            let offset = next_number(file_bytes, -file_bytes, "an offset in this file")?;
-            let size = next_number(file_bytes - offset, -file_bytes, "the size of this part")?;
+            let offset = next_number(file_bytes, "an offset in this file")?;
+            let size = next_number(file_bytes - offset, "the size of this part")?;
             let rest = &file[offset as usize..];
             let part = if size == 0 { Some(rest) } else { rest.get(..size as usize) };
             Ok(part.ok_or_else(|| name.fault("this part runs past the end of the file"))?.to_vec())

@@ -5,7 +5,7 @@ use crate::asm::Dialect;
 use crate::asm::block::Block;
 use crate::asm::cursor::{Cursor, Word};
 use crate::asm::diagnostic::Fault;
-use crate::asm::operators::integer;
+use crate::asm::operators::{integer, is_true};
 use crate::asm::pass::{Failure, Pass};
 use crate::asm::source::Line;
 use crate::asm::symbols::Kind;
@@ -13,13 +13,13 @@ use crate::asm::symbols::Kind;
 /// The values that the counter of a `REPEAT` takes.
 #[derive(Clone, Copy)]
 pub(in crate::asm) struct Counting {
-    start: f64,
-    step: f64,
+    start: i64,
+    step: i64,
 }
 
 impl Default for Counting {
     fn default() -> Self {
-        Self { start: 1.0, step: 1.0 }
+        Self { start: 1, step: 1 }
     }
 }
 
@@ -32,10 +32,10 @@ impl Pass<'_> {
     ) -> Result<Counting, Fault> {
         let mut counting = defaults;
         if !cursor.at_statement_end() {
-            counting.start = self.values.expression(cursor)?.number;
+            counting.start = integer(self.values.expression(cursor)?.number);
         }
         if cursor.eat(",") {
-            counting.step = self.values.expression(cursor)?.number;
+            counting.step = integer(self.values.expression(cursor)?.number);
         }
         Ok(counting)
     }
@@ -76,7 +76,7 @@ impl Pass<'_> {
         let Counting { start, step } = self.read_counting(cursor, self.counting)?;
         self.keep_deferred_fault(line);
         if let Some(counter) = &counter {
-            self.define(counter, start, Kind::Variable, line)?;
+            self.define(counter, start as f64, Kind::Variable, line)?;
         }
         for _ in 0..count {
             self.expand(keyword, body)?;
@@ -84,7 +84,7 @@ impl Pass<'_> {
             if let Some(counter) = &counter {
                 self.spend(counter.text.len())?;
                 let value = self.values.value_of(counter)?;
-                self.define(counter, value + step, Kind::Variable, line)?;
+                self.define(counter, value + step as f64, Kind::Variable, line)?;
             }
         }
         Ok(())
@@ -117,6 +117,6 @@ impl Pass<'_> {
         let number = self.values.expression(cursor)?.number;
         cursor.expect_statement_end()?;
         self.keep_deferred_fault(line);
-        Ok((!number.is_nan()).then(|| integer(number) != 0))
+        Ok((!number.is_nan()).then(|| is_true(number)))
     }
 }

@@ -15,7 +15,7 @@ use super::block::Block;
 use super::cursor::{Cursor, Word};
 use super::diagnostic::Fault;
 use super::macros::Parameters;
-use super::operators::{self, Infix};
+use super::operators::{self, Infix, is_true};
 use super::pass::{Failure, Pass, unknown_keyword};
 use super::source::Line;
 use super::symbols::Kind;
@@ -98,13 +98,18 @@ impl Pass<'_> {
         }
     }
 
+    /// A macro may take the name of a directive that is an everyday word.
     fn directive(&self, key: &str) -> Option<Directive> {
-        Directive::named(key).filter(|directive| !(directive.may_be_a_name() && self.is_macro(key)))
+        Directive::named(key).filter(|directive| {
+            !(directive.may_be_a_name() && self.values.symbols.macros.contains_key(key))
+        })
     }
 
     fn is_keyword(&self, word: &Word<'_>) -> bool {
         let key = word.key();
-        Directive::named(&key).is_some() || z80::is_mnemonic(&key) || self.is_macro(&key)
+        Directive::named(&key).is_some()
+            || z80::is_mnemonic(&key)
+            || self.values.symbols.macros.contains_key(&key)
     }
 
     /// Where the rules are strict, a label needs a colon unless it starts its line or a statement
@@ -161,7 +166,7 @@ impl Pass<'_> {
         let key = keyword.key();
         let Some(directive) = self.directive(&key) else {
             if !z80::is_mnemonic(&key) {
-                return self.call_macro(keyword, cursor);
+                return self.call_macro(keyword, cursor, block.line);
             }
             return Ok(self.emit(cursor, |cursor, values| z80::assemble(keyword, cursor, values))?);
         };
@@ -210,7 +215,9 @@ impl Pass<'_> {
         Ok(())
     }
 
+    /// Here `$` is where the next byte is stored, so `ORG $` ends a part that runs elsewhere.
     fn set_origin(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+        self.values.statement_address = self.output.stored_address();
         let running = self.values.expression(cursor)?;
         let stored =
             if cursor.eat(",") { self.values.expression(cursor)? } else { running.clone() };
@@ -229,7 +236,7 @@ impl Pass<'_> {
             message = cursor.string()?;
             cursor.skip_statement();
         }
-        if value.number == 0.0 {
+        if !is_true(value.number) {
             self.values.defer(Fault::new(value.span, message.unwrap_or("this assertion fails")));
         }
         Ok(())

@@ -1,14 +1,13 @@
-use crate::asm::{Files, NoFiles, Origin, SourceFile, assemble_z80, assemble_z80_program};
-use crate::disk::Disk;
+use crate::asm::{Files, NoFiles, Origin, SourceFile, assemble_z80};
 use crate::image::Image;
 use crate::testing::seeded;
 use proptest::prelude::*;
 use std::path::Path;
 
-/// Offers one file, which includes itself if `AGAIN` is defined.
-struct OneInclude;
+/// Offers a source, which includes itself if `AGAIN` is defined, and a binary file.
+struct TwoFiles;
 
-impl Files for OneInclude {
+impl Files for TwoFiles {
     fn include(&self, including: &Path, name: &str) -> Result<SourceFile, String> {
         match name {
             "part.asm" => {
@@ -17,11 +16,15 @@ impl Files for OneInclude {
             _ => NoFiles.include(including, name),
         }
     }
+
+    fn binary(&self, including: &Path, name: &str) -> Result<Vec<u8>, String> {
+        if name == "digits.bin" { Ok((0..10).collect()) } else { NoFiles.binary(including, name) }
+    }
 }
 
 fn assemble(text: &str) -> Result<Image, String> {
     let source = SourceFile::new("test.asm", text);
-    assemble_z80(&OneInclude, &[source], Origin::Default(0x4000)).map_err(|error| error.to_string())
+    assemble_z80(&TwoFiles, &[source], Origin::Default(0x4000)).map_err(|error| error.to_string())
 }
 
 #[track_caller]
@@ -151,6 +154,106 @@ fn macros_and_repeats_have_their_own_labels() {
 }
 
 #[test]
+fn shorthands_stand_for_several_instructions() {
+    check(" push af,ix : pop de,hl : inc a,bc", &[0xF5, 0xDD, 0xE5, 0xD1, 0xE1, 0x3C, 0x03]);
+    check(" nop 3 : ldi 2 : exa : ex af,af", &[0, 0, 0, 0xED, 0xA0, 0xED, 0xA0, 8, 8]);
+    check(
+        " ld hl,de : ld bc,ix : ld hl,sp",
+        &[0x62, 0x6B, 0xDD, 0x44, 0xDD, 0x4D, 0x21, 0, 0, 0x39],
+    );
+    check(
+        " ld hl,(ix+2) : ex hl,(sp) : ld a,lx",
+        &[0xDD, 0x66, 3, 0xDD, 0x6E, 2, 0xE3, 0xDD, 0x7D],
+    );
+    check(" srl hl : sla de", &[0xCB, 0x3C, 0xCB, 0x1D, 0xCB, 0x23, 0xCB, 0x12]);
+}
+
+#[test]
+fn comparisons_bind_more_strongly_than_bitwise_operators_and_truth_is_rounded() {
+    check(" db 2 & 2 == 2, 2 == 2 | 1, 0.4 || 0, !0.4, 0.1 + 0.2 == 0.3", &[0, 1, 0, 1, 1]);
+    check(" db 7.6 mod 3, 5 AND 3, 5 or 2, 5 xor 1, 101b", &[2, 1, 7, 4, 5]);
+    check(" db abs(-2), ceil(1.2), sqrt(9), sin(90) * 9, pow2(3)", &[2, 2, 3, 9, 8]);
+}
+
+#[test]
+fn lists_take_escapes_a_last_comma_and_the_address_of_each_item() {
+    check(r#" db "a\n\x41\":;", '\'',"#, b"a\nA\":;'");
+    check(" dw $, $\n ds 1,7, 2,8\n str 'ab','c'", &[0, 0x40, 2, 0x40, 7, 8, 8, b'a', 0xE2, 0xE3]);
+}
+
+#[test]
+fn comments_and_continued_lines_keep_the_numbers_of_lines() {
+    check(
+        " db 1 /* : db 2 */ ,3 // db 4\n /*\n db 5\n */ db '/*' ; /*\n db 6 \\\n ,7",
+        b"\x01\x03/*\x06\x07",
+    );
+    check(" ex af,af' : db 1 ; it's", &[8, 1]);
+    assert!(assemble("/*\n*/ db 1,\\\n 2\n db nothing").unwrap_err().contains("test.asm:4:5"));
+}
+
+#[test]
+fn each_kind_of_condition_chooses_its_branch() {
+    check(" if 0.4 : db 1 : elseif 0 : db 2 : elseifnot 0 : db 3 : else : db 4 : endif", &[3]);
+    check(" ifnot 0 : db 1 : endif : ifdef RASM_VERSION : db 2 : endif", &[1, 2]);
+    check("one equ 1\n ifnused one : db one : endif : ifused one : db 2 : endif", &[1, 2]);
+    check(" macro m : endm : ifdef m : db 1 : endif", &[1]);
+    check("x = 1 : undef x : ifndef x : db 1 : endif", &[1]);
+}
+
+#[test]
+fn a_switch_falls_through_until_a_break() {
+    let cases =
+        "db 9 : case 1 : db 1 : case 2 : db 2 : if 1 : break : endif : db 8 : default : db 3";
+    for (selector, expected) in [(1, &[1, 2][..]), (2, &[2]), (7, &[3])] {
+        check(&format!(" switch {selector} : {cases} : endswitch"), expected);
+    }
+    check(&format!(" if 0 : switch unknown : {cases} : endswitch : endif"), &[]);
+}
+
+#[test]
+fn loops_count_and_test() {
+    check(
+        " repeat 2,row : repeat 2,column : db row * 16 + column : rend : rend",
+        &[17, 18, 33, 34],
+    );
+    check(" repeat 2,n,5,-2 : db n : rend : db n", &[5, 3, 1]);
+    check(" startingindex 0,2 : repeat 2,n : db n : rend : repeat 0 : db 9 : rend", &[0, 2]);
+    check("n = 0 : repeat : db n : n += 1 : until n == 2", &[0, 1]);
+    check(" let n = 1 : while n < 5 : db n : n <<= 1 : wend", &[1, 2, 4]);
+}
+
+#[test]
+fn braces_put_a_value_into_a_name() {
+    check(" repeat 2,n\nVoice{n}_End: db lo(Voice{3 - n}_End)\n rend", &[1, 0]);
+    check("n = 1\nk{n}: equ 7\n ifdef k{n} : db k1, k{{n} * 1} : endif", &[7, 7]);
+}
+
+#[test]
+fn macros_take_text_or_a_value() {
+    check(
+        " macro m,x,y : db {x} * 2, {y} : mend : m 1+2, 'a,b' : m {eval}1+2, 0",
+        b"\x05a,b\x06\0",
+    );
+    check(" macro m : db 1 : endm\nm (void): m : db 2", &[1, 1, 2]);
+    check(" macro byte name\n{name} db 5\n endm\n byte Here\n db lo(Here)", &[5, 0]);
+    check("one: nop\n.a macro m\ntwo nop\n endm\n m\n db lo(.a)", &[0, 0, 1]);
+}
+
+#[test]
+fn incbin_takes_any_part_of_a_file() {
+    check(" incbin 'digits.bin'", &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+    check(" incbin 'digits.bin',2,3 : incbin 'digits.bin',-1", &[2, 3, 4, 9]);
+    check(" incbin 'digits.bin',1,-8", &[1, 2]);
+}
+
+#[test]
+fn directives_for_other_tools_change_nothing_and_leave_their_words_free() {
+    check(" buildsna : run $ : print 'a',{hex}$ : save 'x.bin',0,1 : breakpoint : db 1", &[1]);
+    check("Run: db lo(Stop), limit\nStop:\nlimit equ 3", &[2, 3]);
+    check(" macro stop : db 1 : endm : stop (void)", &[1]);
+}
+
+#[test]
 fn an_error_shows_file_line_and_caret() {
     let expected = "`Missing` is not defined\n --> test.asm:3:9\n  |\n3 |  dw 1 + Missing\n  |         ^^^^^^^";
     assert_eq!(assemble("; title\n\n dw 1 + Missing").unwrap_err(), expected);
@@ -182,6 +285,21 @@ fn mistakes_and_runaway_sources_are_named() {
         ("AGAIN = 1\n include \"part.asm\"", "nest at most"),
         (" macro again\n again\n endm\n again", "nest at most"),
         (" macro one x\n endm\n one", "takes 1 arguments, not 0"),
+        (" fail 'wrong machine'", "wrong machine"),
+        (" struct point", "`struct` is not supported"),
+        (" case 1", "belongs to no SWITCH"),
+        (" switch 1", "no ENDSWITCH"),
+        (" repeat : rend", "either a count and REND, or UNTIL"),
+        (" db x{nothing}", "`nothing` is not defined"),
+        (" db x{1", "expected `}`"),
+        (" db sqrt(-1)", "overflow"),
+        (" macro m : dw @x : endm\n repeat 1\n@x m\n rend", "`@x` is not defined"),
+        (" macro m x : endm : m {eval}nothing", "`nothing` is not defined"),
+        (" incbin 'absent.bin'", "there is no absent.bin"),
+        (" incbin 'digits.bin',8,5", "from -10 to 2"),
+        (" while 1 : wend", "expands to more than"),
+        (" repeat : until 0", "expands to more than"),
+        (" while 1\n@x\n wend", "at most 200000 names"),
         (" repeat 65536\n repeat 65536\n rend\n rend", "expands to more than"),
     ];
     for (text, expected) in cases {
@@ -193,68 +311,13 @@ fn mistakes_and_runaway_sources_are_named() {
     );
 }
 
-/// Each `NAME.asm` there sets flags and includes an official player, and `NAME.bin` is RASM's output.
-#[test]
-#[cfg_attr(not(official_players), ignore = "RASTERTIME_OFFICIAL_PLAYERS is not set")]
-fn the_official_players_assemble_to_the_bytes_that_rasm_gives() {
-    let folder = std::env::var_os("RASTERTIME_OFFICIAL_PLAYERS").unwrap();
-    let entries = std::fs::read_dir(Path::new(&folder).join("rasm-builds")).unwrap();
-    let mut wrappers: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    wrappers.retain(|path| path.extension().is_some_and(|extension| extension == "asm"));
-    assert!(!wrappers.is_empty());
-    for wrapper in wrappers {
-        let disk = Disk::default();
-        let assembly =
-            assemble_z80_program(&disk, &[disk.read(&wrapper).unwrap()], Origin::Default(0))
-                .unwrap_or_else(|error| panic!("{error}"));
-        let [ours] = &assembly.segments[..] else { panic!("{wrapper:?} has gaps") };
-        let expected = std::fs::read(wrapper.with_extension("bin")).unwrap();
-        let first_difference = ours.bytes().iter().zip(&expected).position(|(a, b)| a != b);
-        assert_eq!((first_difference, ours.bytes().len()), (None, expected.len()), "{wrapper:?}");
-    }
-}
-
-const FRAGMENTS: [&str; 40] = [
-    "\n",
-    "\n ",
-    " ",
-    "\t",
-    ",",
-    ":",
-    "(",
-    ")",
-    "+",
-    "-",
-    "*",
-    "/",
-    "<<",
-    "$",
-    "#",
-    "%",
-    "'",
-    "\"",
-    "=",
-    "{x}",
-    "é",
-    "\x1B",
-    "x",
-    ".y",
-    "@z",
-    "1",
-    "99999999999",
-    "db ",
-    "ds ",
-    "ld ",
-    "jr ",
-    "ix",
-    "a",
-    "if ",
-    "endif",
-    "macro x ",
-    "endm",
-    "repeat 3",
-    "rend",
-    " equ ",
+#[rustfmt::skip]
+const FRAGMENTS: &[&str] = &[
+    "\n", "\n ", " ", "\t", ",", ":", "(", ")", "+", "-", "*", "/", "<<", "$", "#", "%", "'", "\"",
+    "=", "{x}", "{", "}", "{eval}", "/*", "*/", "\\", "é", "\x1B", "x", ".y", "@z", "1",
+    "99999999999", "db ", "ds ", "ld ", "jr ", "nop ", "ix", "a", "af", "org ", "if ", "else",
+    "endif", "switch 1:", "case ", "break", "macro x ", "endm", "repeat 3", "rend", "until ",
+    " equ ", "incbin 'digits.bin',",
 ];
 
 proptest! {
@@ -262,7 +325,7 @@ proptest! {
 
     #[test]
     fn any_text_assembles_or_gets_a_located_error(
-        fragments in prop::collection::vec(prop::sample::select(&FRAGMENTS[..]), 0..14),
+        fragments in prop::collection::vec(prop::sample::select(FRAGMENTS), 0..14),
     ) {
         if let Err(error) = assemble(&fragments.concat()) {
             prop_assert!(error.contains("--> test.asm:") && !error.contains('\x1B'), "{error}");

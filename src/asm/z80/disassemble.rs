@@ -220,7 +220,7 @@ mod tests {
     /// Whether the instruction has another encoding, which an assembler prefers.
     fn is_duplicate(bytes: [u8; 4]) -> bool {
         match bytes {
-            [0xDD | 0xFD, 0xCB, _, opcode] => matches!(fields(opcode), (1, _, ..MEMORY | 7)),
+            [0xDD | 0xFD, 0xCB, _, opcode] => matches!(fields(opcode), (1, _, z) if z != MEMORY),
             [0xED, 0x63 | 0x6B | 0x4E | 0x66 | 0x6E | 0x76 | 0x7E, ..] => true,
             [0xED, opcode, ..] => matches!(fields(opcode), (1, 1.., 4) | (1, 2.., 5)),
             _ => false,
