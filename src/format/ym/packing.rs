@@ -5,6 +5,7 @@ use delharc::LhaDecodeReader;
 use flate2::read::GzDecoder;
 use std::fmt;
 use std::io::{self, Read};
+use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Packing {
@@ -15,8 +16,9 @@ pub(super) enum Packing {
 impl Packing {
     pub(super) fn recognise(bytes: &[u8]) -> Option<Self> {
         match bytes {
-            [0x1F, 0x8B, ..] => Some(Self::Gzip),
+            // Its first two bytes, a length and a checksum, can be those of gzip.
             [_, _, b'-', b'l', b'h', _, b'-', ..] => Some(Self::Lha),
+            [0x1F, 0x8B, ..] => Some(Self::Gzip),
             _ => None,
         }
     }
@@ -24,7 +26,9 @@ impl Packing {
     /// Of an LHA archive, the first file.
     pub(super) fn unpack(self, bytes: &[u8]) -> Result<Vec<u8>, String> {
         let unpacked = match self {
-            Self::Lha => unpack_lha(bytes),
+            Self::Lha => unpack_lha(bytes).or_else(|error| {
+                mend_lha_header(bytes).and_then(|mended| unpack_lha(&mended).ok()).ok_or(error)
+            }),
             Self::Gzip => read_capped(GzDecoder::new(bytes)),
         };
         unpacked.map_err(|error| match error.kind() {
@@ -48,6 +52,23 @@ fn unpack_lha(bytes: &[u8]) -> io::Result<Vec<u8>> {
     let unpacked = read_capped(&mut reader)?;
     reader.crc_check()?;
     Ok(unpacked)
+}
+
+/// Some YM files have filler for the length, checksum and packed size in a header of level 0. The
+/// name's length and the file's give those back, and the CRC still vouches for what is unpacked.
+fn mend_lha_header(bytes: &[u8]) -> Option<Vec<u8>> {
+    const PACKED_SIZE: Range<usize> = 7..11;
+    const LEVEL: usize = 20;
+    const BYTES_BESIDES_NAME: usize = 24;
+    let &[0, name_bytes, ..] = bytes.get(LEVEL..)? else { return None };
+    let header_bytes = BYTES_BESIDES_NAME + usize::from(name_bytes);
+    let packed_bytes = u32::try_from(bytes.len().checked_sub(header_bytes)?).ok()?;
+    let mut mended = bytes.to_vec();
+    mended[PACKED_SIZE].copy_from_slice(&packed_bytes.to_le_bytes());
+    let summed = &mended[2..header_bytes];
+    let checksum = summed.iter().fold(0, |sum: u8, &byte| sum.wrapping_add(byte));
+    (mended[0], mended[1]) = (u8::try_from(summed.len()).ok()?, checksum);
+    Some(mended)
 }
 
 impl fmt::Display for Packing {
