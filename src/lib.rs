@@ -31,6 +31,7 @@ mod song;
 #[cfg(test)]
 mod testing;
 mod text;
+mod vgm;
 mod xex;
 
 pub use audio::{Samples, Sound, StereoSample};

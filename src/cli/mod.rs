@@ -41,7 +41,7 @@ enum Command {
     Render(render::Args),
     /// Measure what the player costs on each frame
     Profile(profile::Args),
-    /// Print the sound chip's registers as CSV
+    /// Print the sound chip's registers as CSV, or write them as a YM or VGM file
     Dump(dump::Args),
 }
 

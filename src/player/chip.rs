@@ -1,4 +1,4 @@
-//! The sound chip that a program's writes go to.
+//! The sound chip that a program's writes go to, and the clocks that time them.
 
 use super::{Engine, Program};
 use crate::chip::ay::Model;
@@ -58,6 +58,13 @@ impl Program {
     pub(crate) fn cycle_hz(&self) -> f64 {
         let of_chip = |chip: AyChip| chip.clock_hz * chip.cycles_per_clock as f64;
         self.ay_chip().map_or(self.machine.spec().cpu_hz, of_chip)
+    }
+
+    pub(crate) fn seconds_per_frame(&self) -> f64 {
+        match &self.engine {
+            Engine::Recording(setup) => 1.0 / setup.replay_hz,
+            _ => self.machine.spec().seconds_per_call(self.replay_hz()),
+        }
     }
 
     /// "on the Amstrad CPC, with the bundled AKG player".

@@ -14,7 +14,7 @@ mod timers;
 mod tests;
 
 pub(crate) use port::{Port, Ticks};
-pub(crate) use registers::AUDCTL;
+pub(crate) use registers::{AUDCTL, SKCTL, STIMER};
 pub(crate) use timers::CYCLES_PER_64_KHZ_TICK;
 
 use super::{RegisterWrite, StepSink};

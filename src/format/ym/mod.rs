@@ -3,6 +3,9 @@
 mod effects;
 mod packing;
 mod read;
+mod write;
+
+pub(crate) use write::{Header, Writer};
 
 use super::Recording;
 use packing::Packing;

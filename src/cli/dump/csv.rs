@@ -1,47 +1,25 @@
-//! `rastertime dump`.
+//! A run as a table of registers or of writes.
 
-use super::args::{RunArgs, SONG_HELP};
-use super::failure::Failure;
-use super::output::Output;
 use crate::chip::ay::Snapshot;
 use crate::chip::{RegisterWrite, pokey};
+use crate::cli::failure::Failure;
+use crate::cli::output::Output;
 use crate::error::Error;
 use crate::player::{Engine, Frames, Program};
-use std::path::PathBuf;
 
-#[derive(clap::Args)]
-pub(super) struct Args {
-    #[arg(value_name = "SONG", help = SONG_HELP)]
-    path: PathBuf,
-    /// List every write with its cycle, instead of the registers after each frame
-    #[arg(long)]
-    writes: bool,
-    /// A .csv file to write instead of standard output
-    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
-    output: PathBuf,
-    #[command(flatten)]
-    run: RunArgs,
-}
-
-pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    if args.output.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("csv")) {
-        return Err(Failure::Input(
-            "dump writes CSV, so the output's name must end in .csv".into(),
-        ));
-    }
-    let (_, program) = args.run.prepare(&args.path)?;
-    let frames = program.frames()?;
-    let mut output = Output::create(&args.output, &program)?;
+pub(super) fn list_registers(
+    program: &Program,
+    frames: Frames,
+    output: &mut Output,
+) -> Result<(), Failure> {
     match &program.engine {
-        _ if args.writes => list_writes(frames, &mut output),
-        Engine::Z80(_) | Engine::Recording(_) => list_ay_registers(frames, &mut output),
+        Engine::Z80(_) | Engine::Recording(_) => list_ay_registers(frames, output),
         // A tracker's player is known to use one chip, which saves a run.
         Engine::Atari(setup) => {
-            let is_stereo = setup.sequencer.is_none() && uses_second_chip(&program)?;
-            list_pokey_registers(frames, is_stereo, &mut output)
+            let is_stereo = setup.sequencer.is_none() && uses_second_chip(program)?;
+            list_pokey_registers(frames, is_stereo, output)
         }
-    }?;
-    output.finish()
+    }
 }
 
 fn uses_second_chip(program: &Program) -> Result<bool, Error> {
@@ -57,7 +35,7 @@ fn cell(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
-fn list_writes(frames: Frames, output: &mut Output) -> Result<(), Failure> {
+pub(super) fn list_writes(frames: Frames, output: &mut Output) -> Result<(), Failure> {
     output.line("cycle,chip,register,value")?;
     for frame in frames {
         for RegisterWrite { cycle, chip, register, value } in frame?.writes {

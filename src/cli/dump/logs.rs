@@ -1,0 +1,100 @@
+//! A run as a YM or a VGM file, for other programs to play.
+
+use crate::chip::ay::Snapshot;
+use crate::cli::failure::Failure;
+use crate::cli::output::{Output, tell};
+use crate::format::ym::{self, Credits};
+use crate::player::{Engine, Frames, Length, Program, Settings};
+use crate::song::{Content, Song};
+use crate::vgm;
+
+pub(super) struct Log<'a> {
+    song: &'a Song,
+    program: &'a Program,
+    credits: Credits,
+    /// `None` if the song stops, or the run does not end where the song does.
+    loop_frame: Option<u64>,
+}
+
+impl<'a> Log<'a> {
+    pub(super) fn new(song: &'a Song, program: &'a Program, settings: &Settings) -> Self {
+        let credits = match &song.content {
+            Content::Ym(ym) => ym.credits.clone(),
+            _ => Credits { title: song.title.clone(), ..Credits::default() },
+        };
+        let is_whole = matches!(settings.length, Length::Loops(_));
+        let loop_frame = (song.subsongs().get(settings.subsong))
+            .filter(|subsong| is_whole && subsong.timeline.repeat_frames() > 0)
+            .map(|subsong| subsong.loop_frame());
+        Self { song, program, credits, loop_frame }
+    }
+
+    pub(super) fn write_ym(&self, frames: Frames, output: &mut Output) -> Result<(), Failure> {
+        let chip = self.program.ay_chip().ok_or_else(|| {
+            self.song
+                .error("a YM file is for the AY, and this song is for POKEY; write a .vgm file")
+        })?;
+        let (exact_hz, whole_hz) = (self.program.replay_hz(), self.program.replay_hz().round());
+        if whole_hz != exact_hz {
+            tell(format_args!(
+                "warning: a YM file's rate is a whole number, so it will play at {whole_hz} Hz and not {exact_hz}"
+            ));
+        }
+        let mut writer = ym::Writer::new(&ym::Header {
+            credits: &self.credits,
+            clock_hz: chip.clock_hz.round() as u32,
+            replay_hz: whole_hz as u16,
+            loop_frame: self.loop_frame.unwrap_or(0) as u32,
+        });
+        let mut snapshot = Snapshot::default();
+        for frame in frames {
+            snapshot.advance(&frame?.writes);
+            writer.push(snapshot).map_err(Failure::Input)?;
+        }
+        output.write(&writer.finish())
+    }
+
+    pub(super) fn write_vgm(&self, frames: Frames, output: &mut Output) -> Result<(), Failure> {
+        if !output.is_plain_file() {
+            return Err(Failure::Input(
+                "a VGM file's header is written last, so it cannot go to a pipe or a device".into(),
+            ));
+        }
+        let program = self.program;
+        let (chip, clock_hz) =
+            program.ay_chip().map_or((vgm::Chip::Pokey, program.cycle_hz()), |ay| {
+                (vgm::Chip::Ay(ay.model), ay.clock_hz)
+            });
+        let mut encoder = vgm::Encoder::new(chip, clock_hz.round() as u32);
+        let in_samples = |seconds: f64| (seconds * vgm::SAMPLE_HZ).round() as u64;
+        let (cycle_hz, seconds_per_frame) = (program.cycle_hz(), program.seconds_per_frame());
+        for frame in frames {
+            let frame = frame?;
+            if self.loop_frame == Some(frame.index) {
+                encoder.mark_loop();
+            }
+            // A call that overruns its frame must not move the loop point or the end.
+            let end_sample = in_samples((frame.index + 1) as f64 * seconds_per_frame);
+            for write in frame.writes {
+                encoder.write(in_samples(write.cycle as f64 / cycle_hz).min(end_sample), write);
+            }
+            encoder.wait_until(end_sample);
+            output.write(&encoder.take_bytes())?;
+        }
+        let Credits { title, author, comment } = &self.credits;
+        let [title, author, notes] =
+            [title, author, comment].map(|text| text.as_deref().unwrap_or_default());
+        let system = match program.engine {
+            Engine::Recording(_) => "",
+            _ => program.machine().spec().title,
+        };
+        let header =
+            encoder.finish(&vgm::Tags { title, system, author, notes }).ok_or_else(|| {
+                Failure::Input(
+                    "this would pass the 4 GiB that a VGM file can hold; shorten it".into(),
+                )
+            })?;
+        output.write(&encoder.take_bytes())?;
+        output.rewrite_start(&header)
+    }
+}

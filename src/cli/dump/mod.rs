@@ -1,0 +1,63 @@
+//! `rastertime dump`.
+
+mod csv;
+mod logs;
+
+use super::args::{RunArgs, SONG_HELP};
+use super::failure::Failure;
+use super::output::Output;
+use logs::Log;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[arg(value_name = "SONG", help = SONG_HELP)]
+    path: PathBuf,
+    /// List every write with its cycle, instead of the registers after each frame
+    #[arg(long)]
+    writes: bool,
+    /// A .csv, .ym or .vgm file to write instead of standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    output: PathBuf,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Csv,
+    Ym,
+    Vgm,
+}
+
+impl Kind {
+    fn of(path: &Path) -> Result<Self, Failure> {
+        let Some(extension) = path.extension() else { return Ok(Self::Csv) };
+        match extension.to_ascii_lowercase().to_str() {
+            Some("csv") => Ok(Self::Csv),
+            Some("ym") => Ok(Self::Ym),
+            Some("vgm") => Ok(Self::Vgm),
+            _ => Err(Failure::Input("the output's name must end in .csv, .ym or .vgm".into())),
+        }
+    }
+}
+
+pub(super) fn run(args: &Args) -> Result<(), Failure> {
+    let kind = Kind::of(&args.output)?;
+    if args.writes && kind != Kind::Csv {
+        return Err(Failure::Input(
+            "--writes is for CSV; leave it out for a YM or VGM file".into(),
+        ));
+    }
+    let (song, program) = args.run.prepare(&args.path)?;
+    let frames = program.frames()?;
+    let mut output = Output::create(&args.output, &program)?;
+    let log = || Log::new(&song, &program, &args.run.settings());
+    match kind {
+        Kind::Csv if args.writes => csv::list_writes(frames, &mut output),
+        Kind::Csv => csv::list_registers(&program, frames, &mut output),
+        Kind::Ym => log().write_ym(frames, &mut output),
+        Kind::Vgm => log().write_vgm(frames, &mut output),
+    }?;
+    output.finish()
+}
