@@ -19,6 +19,7 @@ mod audio;
 mod chip;
 mod cli;
 mod cpu;
+mod diff;
 mod disk;
 mod error;
 mod format;

@@ -47,11 +47,12 @@ pub(crate) enum Chip {
 }
 
 impl Chip {
-    /// Leaves out the AY's I/O ports, and POKEY's interrupts, paddles and serial data.
-    fn is_heard(self, register: u8) -> bool {
+    /// The bits of a write that are heard. `None` is for the AY's I/O ports, and for POKEY's
+    /// interrupts, paddles and serial data.
+    fn heard(self, register: u8, value: u8) -> Option<u8> {
         match self {
-            Self::Ay(_) => register <= ay::ENVELOPE_SHAPE,
-            Self::Pokey => register <= pokey::STIMER || register == pokey::SKCTL,
+            Self::Ay(_) => ay::sound_bits(register, value),
+            Self::Pokey => (register <= pokey::STIMER || register == pokey::SKCTL).then_some(value),
         }
     }
 
@@ -138,10 +139,10 @@ impl Encoder {
 
     /// A write that changes nothing is left out, as is one to a second chip that is not yet in use.
     pub(crate) fn write(&mut self, sample: u64, write: RegisterWrite) {
-        let RegisterWrite { register, value, .. } = write;
-        let chip = usize::from(write.chip != 0);
+        let (chip, register) = (usize::from(write.chip != 0), write.register);
+        let Some(value) = self.chip.heard(register, write.value) else { return };
         self.uses_second_chip |= write.uses_second_chip();
-        if !self.chip.is_heard(register) || chip != 0 && !self.uses_second_chip {
+        if chip != 0 && !self.uses_second_chip {
             return;
         }
         if register == self.chip.trigger() || self.held[chip][usize::from(register)] != Some(value)

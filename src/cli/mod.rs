@@ -1,6 +1,7 @@
 //! The command line.
 
 mod args;
+mod diff;
 mod dump;
 mod failure;
 mod info;
@@ -28,8 +29,9 @@ Examples:
   rastertime render song.akg -o song.wav --loops 2 --fade 8
   rastertime profile song.akg --budget 35lines
   rastertime profile song.xex --max-missed 0
+  rastertime diff tracker.ym song.akg
 
-Exit status: 0 fine, 1 over a limit, 2 bad input or usage, 3 the device or the disk failed.";
+Exit status: 0 fine, 1 over a limit or different, 2 bad input or usage, 3 the device or the disk failed.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -43,6 +45,8 @@ enum Command {
     Profile(profile::Args),
     /// Print the sound chip's registers as CSV, or write them as a YM or VGM file
     Dump(dump::Args),
+    /// Say where two AY songs sound different
+    Diff(diff::Args),
 }
 
 /// The whole of the `rastertime` binary.
@@ -53,6 +57,7 @@ pub fn run() -> ExitCode {
         Command::Render(args) => render::run(&args),
         Command::Profile(args) => profile::run(&args),
         Command::Dump(args) => dump::run(&args),
+        Command::Diff(args) => diff::run(&args),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -16,13 +16,12 @@ mod snapshot;
 mod tests;
 
 pub(crate) use port::BusPort;
-pub(crate) use registers::{ENVELOPE_SHAPE, FIRST_VOLUME, Registers};
+pub(crate) use registers::{Amplitude, ENVELOPE_SHAPE, FIRST_VOLUME, Registers, sound_bits};
 pub(crate) use snapshot::Snapshot;
 
 use super::{RegisterWrite, StepSink};
 use generators::{Envelope, Tone};
 use noise::Noise;
-use registers::Amplitude;
 
 pub(crate) const CHANNELS: usize = 3;
 const CLOCKS_PER_TICK: u64 = 8;

@@ -17,16 +17,15 @@ pub(crate) struct Registers(pub(crate) [u8; 14]);
 
 /// Where a channel's amplitude comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Amplitude {
+pub(crate) enum Amplitude {
     Fixed(u8),
     Envelope,
 }
 
 impl Registers {
     pub(crate) fn write(&mut self, register: u8, value: u8) {
-        let index = usize::from(register);
-        if let Some(bits) = SOUND_BITS.get(index) {
-            self.0[index] = value & bits;
+        if let Some(bits) = sound_bits(register, value) {
+            self.0[usize::from(register)] = bits;
         }
     }
 
@@ -34,15 +33,15 @@ impl Registers {
         u16::from_le_bytes([self.0[low_register], self.0[low_register + 1]])
     }
 
-    pub(super) fn tone_period(&self, channel: usize) -> u16 {
+    pub(crate) fn tone_period(&self, channel: usize) -> u16 {
         self.word(2 * channel)
     }
 
-    pub(super) fn noise_period(&self) -> u16 {
+    pub(crate) fn noise_period(&self) -> u16 {
         self.0[NOISE_PERIOD].into()
     }
 
-    pub(super) fn envelope_period(&self) -> u16 {
+    pub(crate) fn envelope_period(&self) -> u16 {
         self.word(ENVELOPE_PERIOD)
     }
 
@@ -50,20 +49,25 @@ impl Registers {
         self.0[usize::from(ENVELOPE_SHAPE)]
     }
 
-    pub(super) fn tone_enabled(&self, channel: usize) -> bool {
+    pub(crate) fn tone_enabled(&self, channel: usize) -> bool {
         self.0[MIXER] & 1 << channel == 0
     }
 
-    pub(super) fn noise_enabled(&self, channel: usize) -> bool {
+    pub(crate) fn noise_enabled(&self, channel: usize) -> bool {
         self.0[MIXER] & 8 << channel == 0
     }
 
-    pub(super) fn amplitude(&self, channel: usize) -> Amplitude {
+    pub(crate) fn amplitude(&self, channel: usize) -> Amplitude {
         match self.0[FIRST_VOLUME + channel] {
             volume @ 0..=15 => Amplitude::Fixed(volume),
             _ => Amplitude::Envelope,
         }
     }
+}
+
+/// A value cut to the bits that affect the sound, if its register has any.
+pub(crate) fn sound_bits(register: u8, value: u8) -> Option<u8> {
+    SOUND_BITS.get(usize::from(register)).map(|bits| value & bits)
 }
 
 /// What an AY-3-8910 returns when a register holding `value` is read: absent bits are 0.

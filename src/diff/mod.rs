@@ -1,0 +1,144 @@
+//! Where two AY songs sound different, frame by frame.
+
+mod json;
+mod notes;
+mod pitch;
+mod ranges;
+mod side;
+mod text;
+mod voice;
+mod words;
+
+pub(crate) use side::{Side, check_is_for_ay, match_settings};
+
+use crate::chip::ay::{CHANNELS, Snapshot};
+use crate::error::Error;
+use crate::player::{Frame, Frames, Length};
+use pitch::Tuning;
+use ranges::{Moment, Ranges};
+use std::collections::{BTreeMap, BTreeSet};
+use voice::{Kind, Voice};
+
+const SIDE_NAMES: [&str; 2] = ["A", "B"];
+/// Differences this close are heard as one passage.
+const MAX_GAP_SECONDS: f64 = 0.5;
+
+pub(crate) struct Comparison<'a> {
+    sides: [Side<'a>; 2],
+    tuning: Tuning,
+    is_of_whole_passes: bool,
+    /// How many frames each side has.
+    lengths: [u64; 2],
+    /// Among the frames that both sides have, as are the counts that follow.
+    shared_frames_different: u64,
+    frames_by_channel: [u64; CHANNELS],
+    frames_by_kind: BTreeMap<Kind, u64>,
+    ranges: Ranges,
+}
+
+impl<'a> Comparison<'a> {
+    /// Runs both sides in step. `length` is the one that both were prepared with.
+    pub(crate) fn run(
+        sides: [Side<'a>; 2],
+        length: Length,
+        runs: &mut [Frames; 2],
+    ) -> Result<Self, Error> {
+        let tuning = Tuning { clocks_hz: sides.each_ref().map(|side| side.chip.clock_hz) };
+        let max_gap_frames = (MAX_GAP_SECONDS * sides[0].program.replay_hz()) as u64;
+        let mut comparison = Self {
+            sides,
+            tuning,
+            is_of_whole_passes: matches!(length, Length::Loops(_)),
+            lengths: [0; 2],
+            shared_frames_different: 0,
+            frames_by_channel: [0; CHANNELS],
+            frames_by_kind: BTreeMap::new(),
+            ranges: Ranges::new(tuning, max_gap_frames),
+        };
+        let mut snapshots = [Snapshot::default(); 2];
+        loop {
+            let frames = [runs[0].next().transpose()?, runs[1].next().transpose()?];
+            match &frames {
+                [Some(a), Some(b)] => comparison.compare([a, b], &mut snapshots),
+                [None, None] => break,
+                // Equal seconds are unequal frames where the sides' clocks differ a little.
+                _ if !comparison.is_of_whole_passes => break,
+                _ => {}
+            }
+            for (length, frame) in comparison.lengths.iter_mut().zip(&frames) {
+                *length += u64::from(frame.is_some());
+            }
+        }
+        Ok(comparison)
+    }
+
+    fn compare(&mut self, frames: [&Frame; 2], snapshots: &mut [Snapshot; 2]) {
+        for (snapshot, frame) in snapshots.iter_mut().zip(frames) {
+            snapshot.advance(&frame.writes);
+            snapshot.restarts_envelope &= self.compares_retriggers();
+        }
+        let mut kinds = BTreeSet::new();
+        for channel in 0..CHANNELS {
+            let differences =
+                voice::differences(snapshots.map(|snapshot| Voice::of(&snapshot, channel)));
+            if !differences.is_empty() {
+                let places = [0, 1].map(|side| self.sides[side].program.place(frames[side]));
+                self.ranges.record(
+                    channel,
+                    Moment { frame: frames[0].index, places },
+                    &differences,
+                );
+                self.frames_by_channel[channel] += 1;
+                kinds.extend(differences.iter().map(voice::Difference::kind));
+            }
+        }
+        self.shared_frames_different += u64::from(!kinds.is_empty());
+        for kind in kinds {
+            *self.frames_by_kind.entry(kind).or_default() += 1;
+        }
+    }
+
+    /// A tracker's YM file writes R13 on other frames than a player does.
+    fn compares_retriggers(&self) -> bool {
+        !self.sides.iter().any(Side::is_recording)
+    }
+
+    fn frames(&self) -> u64 {
+        self.lengths[0].max(self.lengths[1])
+    }
+
+    fn shared_frames(&self) -> u64 {
+        self.lengths[0].min(self.lengths[1])
+    }
+
+    /// A frame that one side lacks is different.
+    fn frames_different(&self) -> u64 {
+        self.shared_frames_different + self.frames() - self.shared_frames()
+    }
+
+    fn first_different_frame(&self) -> Option<u64> {
+        let first_lacking = (self.shared_frames() < self.frames()).then(|| self.shared_frames());
+        self.ranges.kept.first().map(|range| range.start.frame).or(first_lacking)
+    }
+
+    fn clocks_differ(&self) -> bool {
+        !self.sides[0].chip.has_clock(self.sides[1].chip.clock_hz)
+    }
+
+    /// A YM file's rate is a whole number, so 12 and 13 both stand for 12.5.
+    fn rates_differ(&self) -> bool {
+        let tolerance_hz = if self.sides.iter().any(Side::is_recording) { 0.5 } else { 0.0 };
+        let [a, b] = self.sides.each_ref().map(|side| side.program.replay_hz());
+        (a - b).abs() > tolerance_hz
+    }
+
+    /// Equal registers sound different at another clock or rate.
+    pub(crate) fn sounds_the_same(&self) -> bool {
+        self.frames_different() == 0 && !self.clocks_differ() && !self.rates_differ()
+    }
+
+    /// When a frame begins, on side A's clock.
+    fn seconds(&self, frame: u64) -> f64 {
+        frame as f64 * self.sides[0].program.seconds_per_frame()
+    }
+}
