@@ -160,3 +160,34 @@ fn a_second_subsong_sounds_as_the_official_player_makes_it() {
         assert_follows(&more(song), "--subsong 1", &more("subsong1.akg.cpc.csv.gz"));
     }
 }
+
+#[test]
+#[cfg_attr(not(corpus), ignore = "RASTERTIME_CORPUS is not set")]
+fn diff_finds_where_an_akl_leaves_the_tracker_and_that_its_akg_does_not() {
+    let file = |name| corpus(&format!("fenyxkell-kellyon/{name}"));
+    for (export, status, first) in [("song.akg", 0, json!(null)), ("song.akl", 1, json!(100))] {
+        let outcome = run("diff --json", &[&file("tracker.ym.gz"), &file(export)]);
+        assert_eq!(outcome.exits(status).json()["first_different_frame"], first);
+    }
+}
+
+/// The index's shares overlook the envelope's shape, which `diff` compares. That shows only where
+/// an AKL has a falling sawtooth for a rising one, which the format lacks.
+#[test]
+#[cfg_attr(not(corpus), ignore = "RASTERTIME_CORPUS is not set")]
+fn diff_gives_the_share_of_frames_like_the_tracker_that_the_index_does() {
+    for (format, entries) in [("akg", Entry::all()), ("akl", Entry::with_akl("sound"))] {
+        for entry in entries {
+            let files = [entry.file("tracker.ym.gz"), entry.file(&format!("song.{format}"))];
+            let report = run("diff --json --machine cpc", &[&files[0], &files[1]]).json();
+            assert_eq!(report["frames"], entry.number("frames"));
+            let different = &report["frames_different"];
+            let is_overlooked = format == "akl"
+                && report["frames_by_kind"] == json!({ "envelope_shape": different });
+            let different = if is_overlooked { 0.0 } else { different.as_f64().unwrap() };
+            let ours = 1.0 - different / entry.number("frames") as f64;
+            let listed: f64 = entry.0[&format!("{format}_like_tracker")].parse().unwrap();
+            assert!((ours - listed).abs() <= 0.0005, "{}: {ours} for {listed}", files[1]);
+        }
+    }
+}

@@ -8,8 +8,10 @@ mod process;
 mod run;
 mod songs;
 mod trace;
+mod vgm;
 mod vq;
 mod wav;
+pub mod ym;
 
 pub use listing::Listing;
 #[cfg(unix)]
@@ -17,6 +19,7 @@ pub use process::{interrupt, wait_until};
 pub use run::{Folder, Outcome, command, run};
 pub use songs::{Akg, Akl};
 pub use trace::{Trace, period};
+pub use vgm::Vgm;
 pub use vq::{Instrument, Vq};
 pub use wav::Wav;
 
