@@ -84,7 +84,7 @@ impl fmt::Display for Fault {
 
 /// How precisely a fault is placed in the song. The order is that in which it would be heard.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Site {
+pub(crate) struct Site {
     pub(super) position: Option<usize>,
     pub(super) line: Option<usize>,
     /// From 0.
@@ -97,18 +97,24 @@ pub(crate) struct Damage {
     pub(super) fault: Fault,
 }
 
-impl fmt::Display for Damage {
+impl fmt::Display for Site {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // Trackers number channels from 1, and positions and lines from 0.
-        let Site { position, line, channel } = self.site;
+        let Self { position, line, channel } = *self;
         let parts =
             [("position", position), ("channel", channel.map(|index| index + 1)), ("line", line)];
         let parts: Vec<_> = parts
             .iter()
             .filter_map(|(name, number)| number.map(|number| format!("{name} {number}")))
             .collect();
-        if !parts.is_empty() {
-            write!(f, "{}: ", parts.join(", "))?;
+        f.write_str(&parts.join(", "))
+    }
+}
+
+impl fmt::Display for Damage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.site != Site::default() {
+            write!(f, "{}: ", self.site)?;
         }
         self.fault.fmt(f)
     }

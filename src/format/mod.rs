@@ -5,6 +5,7 @@ mod akg;
 mod akl;
 mod arkos;
 mod damage;
+mod features;
 mod header;
 mod reader;
 mod recording;

@@ -54,6 +54,11 @@ impl<'a> Reader<'a> {
         (0..bytes).try_for_each(|_| self.byte().map(drop))
     }
 
+    /// Skips some bytes, and says whether any is not 0.
+    pub(super) fn any_set(&mut self, bytes: usize) -> Result<bool, Fault> {
+        (0..bytes).try_fold(false, |is_set, _| Ok(is_set | (self.byte()? != 0)))
+    }
+
     /// Skips a field that is present if `flags` has any bit of `mask`.
     pub(super) fn skip_if(&mut self, flags: u8, mask: u8, bytes: usize) -> Result<(), Fault> {
         self.skip(if flags & mask != 0 { bytes } else { 0 })
@@ -76,7 +81,7 @@ impl Reader<'_> {
     /// Follows a sequence until it ends or repeats.
     pub(super) fn follow(
         mut self,
-        step: impl Fn(&mut Self) -> Result<Flow, Fault>,
+        mut step: impl FnMut(&mut Self) -> Result<Flow, Fault>,
     ) -> Result<(), Fault> {
         let mut visited = std::collections::HashSet::new();
         let mut has_just_jumped = false;

@@ -22,7 +22,7 @@ impl Recording {
             timeline: Timeline::of_length(self.frames.len() as u64, self.loop_frame),
             stored_replay_hz: self.replay_hz,
             psg_count: 1,
-            damage: Vec::new(),
+            ..Subsong::default()
         }
     }
 

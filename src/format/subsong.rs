@@ -1,6 +1,7 @@
 //! One subsong, and the walk along its positions that both formats share.
 
 use super::damage::{Damage, Fault, Site};
+use super::features::{FirstUse, Usage};
 use super::timeline::Timeline;
 use std::collections::HashSet;
 
@@ -17,6 +18,9 @@ pub struct Subsong {
     pub(crate) psg_count: usize,
     /// Each different fault once, where it is first heard.
     pub(crate) damage: Vec<Damage>,
+    /// That of its first position, which any player of the format must read.
+    pub(crate) first_link: u16,
+    pub(super) usage: Usage,
 }
 
 /// What a format finds at an address in the list of positions, which the tracker calls the linker.
@@ -48,6 +52,10 @@ impl Subsong {
         !self.damage.is_empty()
     }
 
+    pub(crate) fn features(&self) -> Vec<FirstUse> {
+        self.usage.first_uses(&self.timeline)
+    }
+
     /// Reads the subsong at each address. One whose header has a fault is empty, and damaged.
     pub(super) fn each(
         addresses: &[u16],
@@ -70,6 +78,7 @@ impl Subsong {
         first_link: u16,
         mut read_link: impl FnMut(&mut Self, u16, usize) -> Result<Link, Fault>,
     ) -> Self {
+        self.first_link = first_link;
         let mut links = Vec::new();
         let mut address = first_link;
         let loop_position = loop {

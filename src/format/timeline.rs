@@ -71,6 +71,22 @@ impl Timeline {
         self.loop_frame
     }
 
+    /// When a line is first played.
+    pub(super) fn frame_of(&self, place: Place) -> u64 {
+        let first_pass = self
+            .stretches
+            .iter()
+            .take_while(|stretch| stretch.start_frame < self.first_pass_frames());
+        let holding = first_pass.filter(|stretch| {
+            usize::from(stretch.position) == place.position
+                && usize::from(stretch.first_line) <= place.line
+        });
+        holding.last().map_or(0, |stretch| {
+            let lines = place.line - usize::from(stretch.first_line);
+            stretch.start_frame + lines as u64 * u64::from(stretch.frames_per_line)
+        })
+    }
+
     /// `None` past the point where a damaged song can be followed.
     pub(crate) fn place(&self, frame: u64) -> Option<Place> {
         let frame = match frame.checked_sub(self.first_pass_frames()) {

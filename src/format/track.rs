@@ -1,6 +1,7 @@
 //! Tracks, whose cells AKG and AKL encode alike: `nedddddd` for new instrument, effects and note.
 
 use super::damage::{Fault, Part, Site};
+use super::features::{Feature, Features};
 use super::header::Table;
 use super::reader::Reader;
 use super::subsong::Subsong;
@@ -21,26 +22,29 @@ pub(super) trait TrackRules {
     /// Whether a cell with no note has an effect whatever its flag says.
     const EMPTY_CELL_HAS_EFFECT: bool;
 
-    fn check_instrument(&mut self, code: u8) -> Result<(), Fault>;
+    fn check_instrument(&mut self, code: u8) -> Result<Features, Fault>;
 
     /// Reads the effects of one cell.
-    fn check_effects(&mut self, track: &mut Reader<'_>) -> Result<(), Fault>;
+    fn check_effects(&mut self, track: &mut Reader<'_>) -> Result<Features, Fault>;
 
-    /// Returns the lines that the cell covers. The whole cell is read even if it has a fault.
-    fn check_cell(&mut self, track: &mut Reader<'_>) -> Result<usize, Fault> {
+    /// Returns the lines that the cell covers, and what it uses. All of it is read even if it has a fault.
+    fn check_cell(&mut self, track: &mut Reader<'_>) -> Result<(usize, Features), Fault> {
         let cell = track.byte()?;
         let code = cell & 63;
         match code {
-            LONG_WAIT => return Ok(usize::from(track.byte()?) + 1),
-            SHORT_WAIT => return Ok(usize::from(cell >> 6) + Self::SHORT_WAIT_LINES),
+            LONG_WAIT => return Ok((usize::from(track.byte()?) + 1, Features::NONE)),
+            SHORT_WAIT => {
+                return Ok((usize::from(cell >> 6) + Self::SHORT_WAIT_LINES, Features::NONE));
+            }
             FAR_NOTE => track.skip(1)?,
             _ => {}
         }
         let has_instrument = code != NO_NOTE && cell & NEW_INSTRUMENT != 0;
         let has_effects = cell & HAS_EFFECTS != 0 || code == NO_NOTE && Self::EMPTY_CELL_HAS_EFFECT;
-        let instrument = if has_instrument { self.check_instrument(track.byte()?) } else { Ok(()) };
-        let effects = if has_effects { self.check_effects(track) } else { Ok(()) };
-        instrument.and(effects).map(|()| 1)
+        let instrument =
+            if has_instrument { self.check_instrument(track.byte()?) } else { Ok(Features::NONE) };
+        let effects = if has_effects { self.check_effects(track) } else { Ok(Features::NONE) };
+        Ok((1, instrument? | effects? | Feature::Effects.when(has_effects)))
     }
 
     /// Reports a track's first fault, and its leaving the file. Other faults tend to be echoes.
@@ -51,11 +55,15 @@ pub(super) trait TrackRules {
         lines: usize,
         site: Site,
     ) {
-        let (mut line, mut is_sound) = (0, true);
+        let (mut line, mut is_sound, mut noted) = (0, true, Features::NONE);
         while line < lines {
-            let site = Site { line: Some(line), ..site };
+            let (site, address) = (Site { line: Some(line), ..site }, track.address());
             line += match self.check_cell(&mut track) {
-                Ok(covered) => covered,
+                Ok((covered, features)) => {
+                    subsong.usage.note(features.without(noted), site, address);
+                    noted |= features;
+                    covered
+                }
                 Err(fault @ Fault::Outside { part, .. }) if part == track.part() => {
                     return subsong.report(site, fault);
                 }
@@ -71,16 +79,16 @@ pub(super) trait TrackRules {
 }
 
 /// A table of instruments, arpeggios or pitch tables, each checked when it is first used.
-pub(super) struct Catalogue<'a> {
+pub(super) struct Catalogue<'a, T = ()> {
     image: &'a Image,
     noun: &'static str,
     table: &'a Table,
     /// The number of the table's first entry: 1 if the empty entry 0 is left out.
     first_number: usize,
-    verdicts: HashMap<usize, Result<(), Fault>>,
+    verdicts: HashMap<usize, Result<T, Fault>>,
 }
 
-impl<'a> Catalogue<'a> {
+impl<'a, T: Copy> Catalogue<'a, T> {
     pub(super) fn new(
         image: &'a Image,
         noun: &'static str,
@@ -93,8 +101,8 @@ impl<'a> Catalogue<'a> {
     pub(super) fn check(
         &mut self,
         index: u8,
-        check_entry: impl FnOnce(Reader<'_>) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
+        check_entry: impl FnOnce(Reader<'_>) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
         let (noun, number) = (self.noun, usize::from(index) + self.first_number);
         let Some(&address) = self.table.entries.get(usize::from(index)) else {
             let count = (self.table.entries.len() + self.first_number).saturating_sub(1);

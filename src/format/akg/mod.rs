@@ -4,6 +4,7 @@ mod sequences;
 
 use super::Survey;
 use super::damage::{Fault, Site};
+use super::features::{Feature, Features};
 use super::header::{Header, Layout};
 use super::reader::Reader;
 use super::subsong::{Link, Subsong};
@@ -27,18 +28,37 @@ const REPLAY_RATES_HZ: [f64; 6] = [12.5, 25.0, 50.0, 100.0, 150.0, 300.0];
 
 const ARPEGGIO_EFFECT: u8 = 3;
 const PITCH_TABLE_EFFECT: u8 = 5;
-/// The data that follows each effect's number.
-const EFFECT_DATA_BYTES: [usize; 18] = [0, 1, 1, 1, 0, 1, 0, 2, 0, 2, 2, 0, 3, 2, 1, 1, 1, 1];
+/// By its number, each effect and the bytes of data that follow.
+const EFFECTS: [(Feature, usize); 18] = [
+    (Feature::Reset, 0),
+    (Feature::Reset, 1),
+    (Feature::Volume, 1),
+    (Feature::Arpeggio, 1),
+    (Feature::Arpeggio, 0),
+    (Feature::PitchTable, 1),
+    (Feature::PitchTable, 0),
+    (Feature::VolumeSlide, 2),
+    (Feature::VolumeSlide, 0),
+    (Feature::PitchUp, 2),
+    (Feature::PitchDown, 2),
+    (Feature::AnySlide, 0),
+    (Feature::Glide, 3),
+    (Feature::Glide, 2),
+    (Feature::Legato, 1),
+    (Feature::InstrumentSpeed, 1),
+    (Feature::ArpeggioSpeed, 1),
+    (Feature::PitchTableSpeed, 1),
+];
 /// A tracker has four effect columns.
 const MAX_EFFECTS_PER_CELL: usize = 256;
 
 struct Walker<'a> {
     image: &'a Image,
     header: &'a Header,
-    instruments: Catalogue<'a>,
+    instruments: Catalogue<'a, Features>,
     arpeggios: Catalogue<'a>,
     pitch_tables: Catalogue<'a>,
-    effect_block_verdicts: HashMap<u16, Result<(), Fault>>,
+    effect_block_verdicts: HashMap<u16, Result<Features, Fault>>,
     warnings: BTreeSet<String>,
 }
 
@@ -118,7 +138,7 @@ impl Walker<'_> {
         }
         let mut block = Reader::new(self.image, linker.word()?, "position");
         let lines = usize::from(block.byte()?.wrapping_sub(1)) + 1;
-        block.skip(tracks.len())?;
+        let is_transposed = block.any_set(tracks.len())?;
         let mut control_track = |part: &'static str| {
             block.word().map(|address| ControlTrack {
                 reader: Reader::new(self.image, address, part),
@@ -129,11 +149,19 @@ impl Walker<'_> {
             (control_track("speed track")?, control_track("event track")?);
 
         let site = Site { position: Some(position), ..Site::default() };
+        subsong.usage.note(Feature::Transpositions.when(is_transposed), site, address);
         let mut control_fault = None;
         for line in 0..lines {
-            match events.next_line().and(speeds.next_line()) {
-                Ok(new_speed) => *speed = new_speed.unwrap_or(*speed),
-                Err(fault) => control_fault = control_fault.or(Some((line, fault))),
+            match (events.next_line(), speeds.next_line()) {
+                (Ok(event), Ok(new_speed)) => {
+                    let old_speed = std::mem::replace(speed, new_speed.unwrap_or(*speed));
+                    let features = Feature::SpeedChanges.when(*speed != old_speed)
+                        | Feature::Events.when(event.is_some());
+                    subsong.usage.note(features, Site { line: Some(line), ..site }, address);
+                }
+                (Err(fault), _) | (_, Err(fault)) => {
+                    control_fault = control_fault.or(Some((line, fault)))
+                }
             }
             subsong.timeline.push_line(Place { position, line }, *speed);
         }
@@ -147,7 +175,8 @@ impl Walker<'_> {
         Ok(Link::Position(linker.address()))
     }
 
-    fn check_effect_block(&mut self, address: u16) -> Result<(), Fault> {
+    fn check_effect_block(&mut self, address: u16) -> Result<Features, Fault> {
+        let mut features = Features::NONE;
         let mut block = Reader::new(self.image, address, "list of effects");
         for _ in 0..MAX_EFFECTS_PER_CELL {
             let code = block.byte()?;
@@ -161,11 +190,12 @@ impl Walker<'_> {
                 }
                 _ => {}
             }
-            block.skip(
-                *EFFECT_DATA_BYTES.get(usize::from(number)).ok_or(Fault::UnknownEffect(number))?,
-            )?;
+            let &(feature, data_bytes) =
+                EFFECTS.get(usize::from(number)).ok_or(Fault::UnknownEffect(number))?;
+            block.skip(data_bytes)?;
+            features |= feature;
             if code & 1 == 0 {
-                return Ok(());
+                return Ok(features);
             }
         }
         Err(Fault::Endless("list of effects".into()))
@@ -176,16 +206,17 @@ impl TrackRules for Walker<'_> {
     const SHORT_WAIT_LINES: usize = 2;
     const EMPTY_CELL_HAS_EFFECT: bool = false;
 
-    fn check_instrument(&mut self, number: u8) -> Result<(), Fault> {
+    fn check_instrument(&mut self, number: u8) -> Result<Features, Fault> {
         self.instruments.check(number, |instrument| {
-            let oddity = sequences::check_instrument(instrument)?;
+            let (features, oddity) = sequences::check_instrument(instrument)?;
             self.warnings.extend(oddity.map(|oddity| format!("instrument {number} {oddity}")));
-            Ok(())
+            // A player falls back on the silent instrument by itself.
+            Ok(features.when(number != 0))
         })
     }
 
     /// A cell names its block by index or, with bit 7 set, by a 15-bit offset from the table.
-    fn check_effects(&mut self, track: &mut Reader<'_>) -> Result<(), Fault> {
+    fn check_effects(&mut self, track: &mut Reader<'_>) -> Result<Features, Fault> {
         let table = &self.header.effect_blocks;
         let address = match track.byte()? {
             high @ 0x80.. => {

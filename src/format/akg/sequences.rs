@@ -1,19 +1,25 @@
 //! AKG's instruments, arpeggios and pitch tables. Each starts with a speed byte.
 
 use crate::format::damage::Fault;
+use crate::format::features::{
+    Detail, ENVELOPE, ENVELOPE_TO_TONE, Feature, Features, NO_TONE, Step, TONE, TONE_AND_ENVELOPE,
+    TONE_TO_ENVELOPE,
+};
 use crate::format::reader::{Flow, Reader};
 
-// The low three bits of an instrument step.
-const NO_TONE: u8 = 0;
-const TONE: u8 = 1;
-const TONE_TO_ENVELOPE: u8 = 2;
-const ENVELOPE: u8 = 3;
-const ENVELOPE_TO_TONE: u8 = 4;
-const TONE_AND_ENVELOPE: u8 = 5;
+/// In the low three bits of an instrument step, after the codes of its kinds.
 const END: u8 = 6;
 
 const SAMPLE_MARK: u8 = 0xFF;
 const ARPEGGIO_LOOP: u8 = 0x80;
+/// In the first byte of a step that uses the envelope.
+const RETRIG: u8 = 0x08;
+
+/// What a step can say about a period: that it is fixed, or has an arpeggio, or a pitch.
+type PeriodDetails = [Detail; 3];
+const TONE_DETAILS: PeriodDetails = [Detail::FixedTone, Detail::ToneArpeggio, Detail::TonePitch];
+const ENVELOPE_DETAILS: PeriodDetails =
+    [Detail::FixedEnvelope, Detail::EnvelopeArpeggio, Detail::EnvelopePitch];
 
 pub(super) fn is_silent_instrument(mut instrument: Reader<'_>) -> Result<bool, Fault> {
     instrument.skip(1)?;
@@ -22,7 +28,7 @@ pub(super) fn is_silent_instrument(mut instrument: Reader<'_>) -> Result<bool, F
 
 fn check(
     mut sequence: Reader<'_>,
-    step: impl Fn(&mut Reader<'_>) -> Result<Flow, Fault>,
+    step: impl FnMut(&mut Reader<'_>) -> Result<Flow, Fault>,
 ) -> Result<(), Fault> {
     let _speed = sequence.byte()?;
     sequence.follow(step)
@@ -42,19 +48,23 @@ pub(super) fn check_pitch_table(pitch_table: Reader<'_>) -> Result<(), Fault> {
     })
 }
 
-/// Returns what is odd about an instrument that can be played all the same.
-pub(super) fn check_instrument(instrument: Reader<'_>) -> Result<Option<&'static str>, Fault> {
+/// Returns what an instrument uses, and what is odd about one that can be played all the same.
+pub(super) fn check_instrument(
+    instrument: Reader<'_>,
+) -> Result<(Features, Option<&'static str>), Fault> {
     if { instrument }.word() == Ok(u16::from_le_bytes([0, SAMPLE_MARK])) {
-        return Ok(Some("is a sample, which the bundled player leaves silent"));
+        return Ok((Features::NONE, Some("is a sample, which the bundled player leaves silent")));
     }
-    let Err(fault) = check(instrument, |reader| instrument_step(reader, false)) else {
-        return Ok(None);
+    let read = |flags_are_swapped| {
+        let mut features = Features::NONE;
+        check(instrument, |reader| instrument_step(reader, flags_are_swapped, &mut features))
+            .map(|()| features)
     };
-    check(instrument, |reader| instrument_step(reader, true)).map_err(|_| fault)?;
-    Ok(Some(
-        "will sound wrong, since players lose their place in it and read stray memory: the exporter \
-         mixed up arpeggio and pitch in a \"soft and hard\" step. Give such steps both, or neither",
-    ))
+    let oddity = "will sound wrong, since players lose their place in it and read stray memory: the exporter \
+         mixed up arpeggio and pitch in a \"soft and hard\" step. Give such steps both, or neither";
+    read(false)
+        .map(|features| (features, None))
+        .or_else(|fault| read(true).map(|features| (features, Some(oddity))).map_err(|_| fault))
 }
 
 /// Bit 7 of the first byte means "nothing follows" for two kinds, and "noise follows" for the rest.
@@ -62,39 +72,65 @@ pub(super) fn check_instrument(instrument: Reader<'_>) -> Result<Option<&'static
 ///
 /// In a `TONE_AND_ENVELOPE` step, Arkos Tracker 2's exporter can set the arpeggio flag for a pitch
 /// and the reverse; `flags_are_swapped` reads the step as that exporter meant it.
-fn instrument_step(reader: &mut Reader<'_>, flags_are_swapped: bool) -> Result<Flow, Fault> {
+fn instrument_step(
+    reader: &mut Reader<'_>,
+    flags_are_swapped: bool,
+    features: &mut Features,
+) -> Result<Flow, Fault> {
     let first = reader.byte()?;
-    match first & 7 {
-        NO_TONE => reader.skip_if(first, 0x80, 1)?,
+    let kind = first & 7;
+    let mut step = Step { reader, kind, features };
+    match kind {
+        NO_TONE => step.field(Detail::Noise, first & 0x80, 1)?,
         TONE | ENVELOPE if first & 0x80 != 0 => {}
         TONE | ENVELOPE => {
-            let flags = reader.byte()?;
-            skip_period(reader, flags >> 5)?;
+            let flags = step.reader.byte()?;
+            step.field(Detail::Noise, flags & 0x1F, 0)?;
+            step.period(flags >> 5, if kind == TONE { TONE_DETAILS } else { ENVELOPE_DETAILS })?;
         }
-        kind @ (TONE_TO_ENVELOPE | ENVELOPE_TO_TONE | TONE_AND_ENVELOPE) => {
-            reader.skip_if(first, 0x80, 1)?;
-            let mut flags = reader.byte()?;
-            if kind == TONE_AND_ENVELOPE && flags_are_swapped {
+        TONE_TO_ENVELOPE | ENVELOPE_TO_TONE => {
+            step.field(Detail::Noise, first & 0x80, 1)?;
+            let flags = step.reader.byte()?;
+            let (leader, follower_pitch) = match kind {
+                TONE_TO_ENVELOPE => (TONE_DETAILS, Detail::EnvelopePitch),
+                _ => (ENVELOPE_DETAILS, Detail::TonePitch),
+            };
+            step.period(flags >> 4, leader)?;
+            step.field(follower_pitch, flags & 0x08, 2)?;
+        }
+        TONE_AND_ENVELOPE => {
+            step.field(Detail::Noise, first & 0x80, 1)?;
+            let mut flags = step.reader.byte()?;
+            if flags_are_swapped {
                 flags = flags & 0xCC | (flags & 0x22) >> 1 | (flags & 0x11) << 1;
             }
-            skip_period(reader, flags >> 4)?;
-            if kind == TONE_AND_ENVELOPE {
-                skip_period(reader, flags & 15)?;
-            } else {
-                reader.skip_if(flags, 0x08, 2)?;
-            }
+            step.period(flags >> 4, ENVELOPE_DETAILS)?;
+            step.period(flags & 15, TONE_DETAILS)?;
         }
         END => return Ok(Flow::Ends),
-        _ => return reader.follow_pointer().map(|()| Flow::Jumps),
+        _ => {
+            *features |= Feature::InstrumentLoop;
+            return reader.follow_pointer().map(|()| Flow::Jumps);
+        }
+    }
+    // Every player has the code for a step with no tone.
+    *features |= Features::of_step(kind, Detail::Itself).when(kind != NO_TONE);
+    if kind > TONE {
+        let retrig = Features::of_step(kind, Detail::Retrig) | Feature::Retrig;
+        *features |= retrig.when(first & RETRIG != 0) | Feature::Envelope;
     }
     Ok(Flow::Sounds)
 }
 
-/// `flags` is `sfap`: simple, fixed period, arpeggio, pitch.
-fn skip_period(reader: &mut Reader<'_>, flags: u8) -> Result<(), Fault> {
-    match flags {
-        0b1000.. => Ok(()),
-        0b0100.. => reader.skip(2),
-        _ => reader.skip_if(flags, 0b10, 1).and_then(|()| reader.skip_if(flags, 0b01, 2)),
+impl Step<'_, '_> {
+    /// `flags` is `sfap`: simple, fixed period, arpeggio, pitch.
+    fn period(&mut self, flags: u8, [fixed, arpeggio, pitch]: PeriodDetails) -> Result<(), Fault> {
+        match flags {
+            0b1000.. => Ok(()),
+            0b0100.. => self.field(fixed, flags, 2),
+            _ => {
+                self.field(arpeggio, flags & 0b10, 1).and_then(|()| self.field(pitch, flags & 1, 2))
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@ mod sequences;
 
 use super::Survey;
 use super::damage::{Fault, Site};
+use super::features::{Feature, Features};
 use super::header::{Header, Layout};
 use super::reader::Reader;
 use super::subsong::{Link, Subsong};
@@ -35,7 +36,7 @@ const HAS_TRANSPOSITIONS: u8 = 8;
 struct Walker<'a> {
     image: &'a Image,
     has_initial_speed: bool,
-    instruments: Catalogue<'a>,
+    instruments: Catalogue<'a, Features>,
     arpeggios: Catalogue<'a>,
     pitch_tables: Catalogue<'a>,
 }
@@ -85,18 +86,22 @@ impl Walker<'_> {
         if flags & IS_POSITION == 0 {
             return linker.word().map(Link::LoopTo);
         }
+        let old_speed = pace.speed;
         if flags & HAS_SPEED != 0 {
             pace.speed = linker.byte()?;
         }
         if flags & HAS_HEIGHT != 0 {
             pace.last_line = linker.byte()?;
         }
-        linker.skip_if(flags, HAS_TRANSPOSITIONS, CHANNELS)?;
+        let is_transposed = flags & HAS_TRANSPOSITIONS != 0 && linker.any_set(CHANNELS)?;
+        let features = Feature::SpeedChanges.when(pace.speed != old_speed)
+            | Feature::Transpositions.when(is_transposed);
+        let site = Site { position: Some(position), ..Site::default() };
+        subsong.usage.note(features, site, address);
         let lines = usize::from(pace.last_line) + 1;
         for channel in 0..CHANNELS {
             let track = Reader::new(self.image, linker.word()?, "track");
-            let site = Site { position: Some(position), channel: Some(channel), line: None };
-            self.check_track(subsong, track, lines, site);
+            self.check_track(subsong, track, lines, Site { channel: Some(channel), ..site });
         }
         for line in 0..lines {
             subsong.timeline.push_line(Place { position, line }, pace.speed);
@@ -114,7 +119,7 @@ impl TrackRules for Walker<'_> {
     const SHORT_WAIT_LINES: usize = 1;
     const EMPTY_CELL_HAS_EFFECT: bool = true;
 
-    fn check_instrument(&mut self, code: u8) -> Result<(), Fault> {
+    fn check_instrument(&mut self, code: u8) -> Result<Features, Fault> {
         if code & 1 != 0 {
             return Err(Fault::OddInstrumentCode(code));
         }
@@ -122,9 +127,10 @@ impl TrackRules for Walker<'_> {
     }
 
     /// `nnnddddd`: the effect's number, and data. `players/akl_effects.asm` lists them.
-    fn check_effects(&mut self, track: &mut Reader<'_>) -> Result<(), Fault> {
+    fn check_effects(&mut self, track: &mut Reader<'_>) -> Result<Features, Fault> {
         let effect = track.byte()?;
-        match effect >> 5 {
+        let number = effect >> 5;
+        match number {
             0 => Ok(()),
             1 => check_table(&mut self.arpeggios, effect & 31),
             2 => check_table(&mut self.pitch_tables, effect & 31),
@@ -132,6 +138,15 @@ impl TrackRules for Walker<'_> {
             4 => track.skip_if(effect, 0x10, 2),
             5 | 6 => check_table(&mut self.arpeggios, track.byte()?),
             unused => Err(Fault::UnknownEffect(unused)),
-        }
+        }?;
+        Ok(match number {
+            0 => Feature::Reset.into(),
+            1 => Feature::Arpeggio.into(),
+            2 => Feature::PitchTable.into(),
+            3 => Feature::AnySlide.into(),
+            4 => Feature::AnySlide.when(effect & 0x10 != 0) | Feature::Volume,
+            5 => Features::from(Feature::Volume) | Feature::Arpeggio,
+            _ => Features::from(Feature::Reset) | Feature::Arpeggio,
+        })
     }
 }

@@ -1,12 +1,13 @@
 //! AKL's instruments, arpeggios and pitch tables.
 
 use crate::format::damage::Fault;
+use crate::format::features::{
+    Detail, Feature, Features, NO_TONE, Step, TONE, TONE_AND_ENVELOPE, TONE_TO_ENVELOPE,
+};
 use crate::format::reader::{Flow, Reader};
 
-// The low two bits of an instrument step.
-const NO_TONE: u8 = 0;
-const TONE: u8 = 1;
-const TONE_AND_ENVELOPE: u8 = 3;
+/// By the low two bits of an instrument step.
+const KINDS: [u8; 4] = [NO_TONE, TONE, TONE_TO_ENVELOPE, TONE_AND_ENVELOPE];
 /// With `NO_TONE`, the address of the next step follows.
 const JUMP: u8 = 4;
 
@@ -28,28 +29,34 @@ pub(super) fn check_table(table: Reader<'_>) -> Result<(), Fault> {
     })
 }
 
-pub(super) fn check_instrument(mut instrument: Reader<'_>) -> Result<(), Fault> {
+pub(super) fn check_instrument(mut instrument: Reader<'_>) -> Result<Features, Fault> {
     let _speed = instrument.byte()?;
-    instrument.follow(instrument_step)
+    let mut features = Features::NONE;
+    instrument.follow(|reader| instrument_step(reader, &mut features))?;
+    Ok(features)
 }
 
 /// `players/akl_instruments.asm` gives the meaning of each flag.
-fn instrument_step(reader: &mut Reader<'_>) -> Result<Flow, Fault> {
+fn instrument_step(reader: &mut Reader<'_>, features: &mut Features) -> Result<Flow, Fault> {
     let first = reader.byte()?;
-    match first & 3 {
+    let kind = KINDS[usize::from(first & 3)];
+    let mut step = Step { reader, kind, features };
+    match kind {
         NO_TONE if first & JUMP != 0 => return reader.follow_pointer().map(|()| Flow::Jumps),
-        NO_TONE => reader.skip_if(first, 0x80, 1)?,
+        NO_TONE => step.field(Detail::Noise, first & 0x80, 1)?,
         TONE => {
             if first & 0x80 != 0 {
-                let arpeggio_and_noise = reader.byte()?;
-                reader.skip_if(arpeggio_and_noise, 0x01, 1)?;
+                let arpeggio_and_noise = step.reader.byte()?;
+                step.field(Detail::ToneArpeggio, arpeggio_and_noise >> 1, 0)?;
+                step.field(Detail::Noise, arpeggio_and_noise & 0x01, 1)?;
             }
-            reader.skip_if(first, 0x40, 2)?;
+            step.field(Detail::TonePitch, first & 0x40, 2)?;
         }
-        kind => {
-            reader.skip_if(first, 0x80, 1)?;
-            reader.skip_if(first, 0x04, 2)?;
+        _ => {
+            step.field(Detail::ToneArpeggio, first & 0x80, 1)?;
+            step.field(Detail::TonePitch, first & 0x04, 2)?;
             reader.skip(if kind == TONE_AND_ENVELOPE { 2 } else { 0 })?;
+            *features |= Feature::Envelope;
         }
     }
     Ok(Flow::Sounds)
