@@ -2,6 +2,7 @@
 
 use crate::asm::{Files, SourceFile};
 use crate::error::Error;
+use crate::paths::folder_of;
 use crate::text::{self, printable_path};
 use std::cell::RefCell;
 use std::fmt;
@@ -74,7 +75,12 @@ impl Disk {
 }
 
 fn beside(including: &Path, name: &str) -> PathBuf {
-    including.with_file_name(name.replace('\\', "/"))
+    let as_written = including.with_file_name(name.replace('\\', "/"));
+    if as_written.exists() {
+        as_written
+    } else {
+        find_in(folder_of(including), name).unwrap_or(as_written)
+    }
 }
 
 impl Files for Disk {

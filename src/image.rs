@@ -18,6 +18,17 @@ impl Image {
         Self { address, bytes }
     }
 
+    /// Refuses bytes that do not fit.
+    pub(crate) fn whole(address: u16, bytes: Vec<u8>) -> Result<Self, String> {
+        if usize::from(address) + bytes.len() > ADDRESS_SPACE_BYTES {
+            return Err(format!(
+                "from {address:#06x}, its {} bytes run past the end of the Z80's 64 KB",
+                bytes.len()
+            ));
+        }
+        Ok(Self { address, bytes })
+    }
+
     pub(crate) fn address(&self) -> u16 {
         self.address
     }
@@ -29,6 +40,15 @@ impl Image {
     pub(crate) fn addresses(&self) -> Range<usize> {
         usize::from(self.address)..usize::from(self.address) + self.bytes.len()
     }
+}
+
+pub(crate) fn total_bytes(images: &[Image]) -> usize {
+    images.iter().map(|image| image.bytes.len()).sum()
+}
+
+/// "0x4000 to 0x43ff".
+pub(crate) fn describe_range(range: &Range<usize>) -> String {
+    format!("{:#06x} to {:#06x}", range.start, range.end.saturating_sub(1))
 }
 
 /// A whole address space, with the images written in turn over a filler.

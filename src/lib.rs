@@ -24,6 +24,7 @@ mod disk;
 mod error;
 mod format;
 mod image;
+mod labels;
 mod machine;
 mod paths;
 mod player;

@@ -1,14 +1,16 @@
 //! Flags that several commands share.
 
 use super::failure::Failure;
-use super::output::tell;
+use super::player_args::PlayerArgs;
+use super::warnings;
 use crate::cpu::m6502::InterruptTiming;
+use crate::error::Error;
 use crate::machine::{Machine, Stereo};
 use crate::player::{Length, Program, Settings};
 use crate::song::Song;
 use crate::text::{parse_integer, parse_number};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(super) const SONG_HELP: &str = "An AKG or AKL export, binary or source; the folder or the \
     SONG_DATA.asm of a POKEY VQ Tracker export; an Atari .xex; or a YM file";
@@ -29,6 +31,19 @@ fn kilobytes(text: &str) -> Result<u32, &'static str> {
     let text = text.to_ascii_lowercase();
     let number = ["kb", "k"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
     integer(number.trim_end())
+}
+
+#[derive(Clone)]
+pub(super) enum Subsongs {
+    Listed(Vec<usize>),
+    All,
+}
+
+fn subsongs(text: &str) -> Result<Subsongs, &'static str> {
+    if text.eq_ignore_ascii_case("all") {
+        return Ok(Subsongs::All);
+    }
+    text.split(',').map(integer).collect::<Result<_, _>>().map(Subsongs::Listed)
 }
 
 /// Choices are listed here, and not derived, to keep clap out of the library's public types.
@@ -74,24 +89,26 @@ pub(super) struct SongArgs {
     /// The computer to run on [default: the one that the file implies, otherwise cpc]
     #[arg(long, value_parser = machine(), ignore_case = true)]
     pub(super) machine: Option<Machine>,
-    /// Which subsong, from 0 [default: 0]
-    #[arg(long, value_name = "N", value_parser = integer::<usize>)]
-    pub(super) subsong: Option<usize>,
+    /// Which subsong, from 0; profile also takes 0,2 or all [default: 0]
+    #[arg(long = "subsong", value_name = "N", value_parser = subsongs)]
+    pub(super) subsongs: Option<Subsongs>,
     /// Where the song goes in memory [default: from its pointers]
     #[arg(long, value_parser = integer::<u16>)]
     pub(super) address: Option<u16>,
     /// Calls of the player per second [default: the song's; 50 for AKL]
     #[arg(long, value_name = "HZ", value_parser = decimal)]
     pub(super) replay_hz: Option<f64>,
-    /// POKEY VQ Tracker's song_player.asm, or its folder [default: the export's, or the bundled one]
-    #[arg(long, value_name = "FILE")]
-    player: Option<PathBuf>,
     /// The Atari's RAM: 64, 128, 192, 320, 576 or 1088 [default: 1088]
     #[arg(long, value_name = "KB", value_parser = kilobytes)]
     memory: Option<u32>,
     /// Go on although the song is damaged
     #[arg(long)]
     pub(super) force: bool,
+    /// End with status 1 if there is any warning
+    #[arg(long)]
+    pub(super) strict: bool,
+    #[command(flatten)]
+    pub(super) player: PlayerArgs,
 }
 
 #[derive(clap::Args)]
@@ -112,12 +129,12 @@ struct LengthArgs {
 #[derive(clap::Args)]
 pub(super) struct RunArgs {
     #[command(flatten)]
-    song: SongArgs,
+    pub(super) song: SongArgs,
     /// The scanline on which the player is called, which decides a Spectrum's contention
-    #[arg(long, value_name = "N", default_value = "0", value_parser = integer::<u32>)]
+    #[arg(long, help_heading = "Song", value_name = "N", default_value = "0", value_parser = integer::<u32>)]
     scanline: u32,
     /// Take a 6502's interrupts as the chip does, or as Altirra does, to compare traces [default: nmos]
-    #[arg(long, value_name = "MODEL", value_parser = interrupt_timing(), ignore_case = true)]
+    #[arg(long, help_heading = "Song", value_name = "MODEL", value_parser = interrupt_timing(), ignore_case = true)]
     interrupt_timing: Option<InterruptTiming>,
     #[command(flatten)]
     length: LengthArgs,
@@ -131,22 +148,36 @@ pub(super) struct StereoArgs {
 }
 
 impl SongArgs {
-    pub(super) fn settings(&self) -> Settings {
+    /// For a command that takes only one.
+    pub(super) fn subsong(&self) -> Result<usize, Failure> {
+        match &self.subsongs {
+            None => Ok(0),
+            Some(Subsongs::Listed(numbers)) if numbers.len() == 1 => Ok(numbers[0]),
+            Some(_) => Err(Failure::Input("only profile takes several subsongs at once".into())),
+        }
+    }
+
+    pub(super) fn settings_for(&self, subsong: usize) -> Settings {
         let (machine, replay_hz, force) = (self.machine, self.replay_hz, self.force);
         Settings {
             machine,
-            subsong: self.subsong.unwrap_or(0),
+            subsong,
             replay_hz,
             force,
-            player: self.player.clone(),
+            player: self.player.path(),
+            player_options: self.player.options(),
             memory_kilobytes: self.memory,
             ..Settings::default()
         }
     }
+
+    pub(super) fn load(&self, path: &Path, settings: &Settings) -> Result<Song, Error> {
+        Song::load(path, self.address, settings.player_hint(path))
+    }
 }
 
 impl RunArgs {
-    pub(super) fn settings(&self) -> Settings {
+    pub(super) fn settings_for(&self, subsong: usize) -> Settings {
         let LengthArgs { loops, seconds, frames } = self.length;
         let length = loops
             .map(Length::Loops)
@@ -156,29 +187,40 @@ impl RunArgs {
             length: length.unwrap_or_default(),
             scanline: self.scanline,
             interrupt_timing: self.interrupt_timing,
-            ..self.song.settings()
+            ..self.song.settings_for(subsong)
         }
-    }
-
-    pub(super) fn load(&self, path: &Path) -> Result<Song, Failure> {
-        Ok(Song::load(path, self.song.address)?)
     }
 
     /// Opens the song and places a player, with any warnings on standard error.
     pub(super) fn prepare(&self, path: &Path) -> Result<(Song, Program), Failure> {
-        let song = self.load(path)?;
-        let program = prepare_program(&song, &self.settings())?;
+        let settings = self.settings_for(self.song.subsong()?);
+        let song = self.song.load(path, &settings)?;
+        let program = prepare_program(&song, &settings)?;
         Ok((song, program))
+    }
+
+    /// Tells what the programs' runs have found, however they ended, and applies `--strict`.
+    pub(super) fn conclude(
+        &self,
+        programs: &[&Program],
+        outcome: Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let mut count = 0;
+        for program in programs {
+            let findings = program.findings();
+            warnings::tell_all(program, &findings);
+            count += program.warnings.len() + findings.len();
+        }
+        match outcome {
+            Ok(()) | Err(Failure::PipeClosed) if self.song.strict => warnings::refuse_any(count),
+            outcome => outcome,
+        }
     }
 }
 
 /// Places a player, with any warnings on standard error.
 pub(super) fn prepare_program(song: &Song, settings: &Settings) -> Result<Program, Failure> {
     let program = Program::new(song, settings)?;
-    let forced =
-        song.faults(settings.subsong).take(1).map(|fault| format!("it is damaged: {fault}"));
-    for warning in song.warnings().iter().chain(&program.warnings).cloned().chain(forced) {
-        tell(format_args!("warning: {}: {warning}", song.name));
-    }
+    warnings::tell_all(&program, &program.warnings);
     Ok(program)
 }

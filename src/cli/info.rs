@@ -3,12 +3,14 @@
 use super::args::{SONG_HELP, SongArgs};
 use super::failure::Failure;
 use super::output::print;
-use super::ym_info;
+use super::{warnings, ym_info};
 use crate::format::vq::{Export, Score};
 use crate::format::{Place, Subsong};
+use crate::image::{Image, describe_range, total_bytes};
 use crate::machine::Spec;
 use crate::machine::atari::MemorySize;
-use crate::player::{AyChip, Engine, Length, Program, Settings};
+use crate::player::z80::Routine;
+use crate::player::{AyChip, Engine, Length, Program, Settings, z80};
 use crate::song::{Content, Song};
 use crate::text::{clock_time, counted};
 use serde_json::{Value, json};
@@ -38,30 +40,40 @@ struct Info<'a> {
     machine: &'static Spec,
     subsongs: Vec<Timed<'a>>,
     /// An Atari song is built and loaded, since that is where it may prove not to fit. A YM file is
-    /// prepared too, to find its chip.
+    /// prepared too, to find its chip, and so is a Z80 song with a player of the user's.
     program: Option<Program>,
     /// Includes the damage, when that is not reported as an error.
     warnings: Vec<String>,
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let song = Song::load(&args.path, args.song.address)?;
-    let settings = args.song.settings();
-    let machine = song.machine(settings.machine)?.spec();
+    let settings = args.song.settings_for(args.song.subsong()?);
+    let song = args.song.load(&args.path, &settings)?;
+    let machine = song.machine(settings.machine)?;
     song.subsong(settings.subsong)?;
-    let checked = args.song.subsong.map_or(0..song.subsongs().len(), |index| index..index + 1);
-    let is_recording = matches!(song.content, Content::Ym(_));
-    let program = if machine.z80.is_some() && !is_recording {
-        settings.refuse_atari_settings(song.format()).map_err(|message| song.error(message))?;
-        None
-    } else {
-        Some(Program::new(&song, &Settings { length: Length::Frames(1), ..settings.clone() })?)
+    let checked = match args.song.subsongs {
+        Some(_) => settings.subsong..settings.subsong + 1,
+        None => 0..song.subsongs().len(),
     };
-    let mut warnings = song.warnings().to_vec();
-    warnings.extend(program.iter().flat_map(|program| program.warnings.clone()));
+    let is_recording = matches!(song.content, Content::Ym(_));
+    let has_own_player = settings.player.is_some() || settings.player_options.any_flag().is_some();
+    let (program, mut warnings) = match song.content.image() {
+        Some(image) if !has_own_player || song.check(checked.clone()).is_err() => {
+            settings.refuse_atari_settings().map_err(|message| song.error(message))?;
+            let over_rom = z80::over_rom("the song", image, machine);
+            (None, song.warnings().iter().cloned().chain(over_rom).collect())
+        }
+        _ => {
+            let program =
+                Program::new(&song, &Settings { length: Length::Frames(1), ..settings.clone() })?;
+            let warnings = program.warnings.clone();
+            (Some(program), warnings)
+        }
+    };
     if args.json || settings.force {
         warnings.extend(checked.clone().flat_map(|index| song.faults(index)));
     }
+    let machine = machine.spec();
     let mut info = Info { song: &song, machine, subsongs: Vec::new(), program, warnings };
     for subsong in song.subsongs() {
         let replay_hz = match machine.z80 {
@@ -73,14 +85,17 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         info.subsongs.push(Timed { subsong, replay_hz, seconds_per_frame });
     }
     if args.json { print(format_args!("{:#}\n", info.json())) } else { print(&info) }?;
-    Ok(if settings.force { Ok(()) } else { song.check(checked) }?)
+    if !settings.force {
+        song.check(checked)?;
+    }
+    if args.song.strict { warnings::refuse_any(info.warnings.len()) } else { Ok(()) }
 }
 
 impl Info<'_> {
     /// Where the song is or, on the Atari, where the program starts.
     fn address(&self) -> Option<u16> {
         match (&self.song.content, self.program.as_ref().map(|program| &program.engine)) {
-            (Content::Arkos { image, .. }, _) => Some(image.address()),
+            (Content::Arkos { image, .. } | Content::Binary(image), _) => Some(image.address()),
             (_, Some(Engine::Atari(setup))) => Some(setup.loaded.run_address),
             _ => None,
         }
@@ -88,11 +103,9 @@ impl Info<'_> {
 
     fn bytes(&self) -> usize {
         match &self.song.content {
-            Content::Arkos { image, .. } => image.bytes().len(),
+            Content::Arkos { image, .. } | Content::Binary(image) => image.bytes().len(),
             Content::Export { export, .. } => export.bytes,
-            Content::Executable { segments, .. } => {
-                segments.iter().map(|segment| segment.bytes().len()).sum()
-            }
+            Content::Executable { segments, .. } => total_bytes(segments),
             Content::Ym(ym) => ym.unpacked_bytes,
         }
     }
@@ -149,6 +162,10 @@ impl Info<'_> {
             });
         }
         info
+    }
+
+    fn describe_memory(&self, f: &mut Formatter<'_>, image: &Image) -> fmt::Result {
+        writeln!(f, "Memory     {} bytes, {}", self.bytes(), describe_range(&image.addresses()))
     }
 
     fn describe_export(&self, f: &mut Formatter<'_>, export: &Export) -> fmt::Result {
@@ -225,11 +242,14 @@ impl fmt::Display for Info<'_> {
                     song.format(),
                     if has_rate { "" } else { rate_note }
                 )?;
-                let (first, last) = (image.address(), image.addresses().end - 1);
-                writeln!(f, "Memory     {} bytes, {first:#06x} to {last:#06x}", self.bytes())?;
+                self.describe_memory(f, image)?;
                 for (index, subsong) in self.subsongs.iter().enumerate() {
                     writeln!(f, "Subsong {index:<2} {subsong}")?;
                 }
+            }
+            Content::Binary(image) => {
+                writeln!(f, "Format     not known; give --seconds or --frames to run it")?;
+                self.describe_memory(f, image)?;
             }
             Content::Ym(ym) => {
                 self.ay_chip().into_iter().try_for_each(|chip| ym_info::describe(f, ym, chip))?;
@@ -254,6 +274,12 @@ impl fmt::Display for Info<'_> {
                 Some(score) => self.describe_score(f, score)?,
                 None => writeln!(f, "Length     not known; give --seconds or --frames to run it")?,
             }
+        }
+        if let Some(Program { player, engine: Engine::Z80(setup), .. }) = &self.program {
+            let Routine { labels, entries, .. } = &setup.routine;
+            let [init, play] = [entries.init, entries.play].map(|entry| labels.locate(entry));
+            writeln!(f, "Player     {}, {} bytes", player.name(), setup.player_bytes())?;
+            writeln!(f, "Entries    init {init}, play {play}")?;
         }
         self.warnings.iter().try_for_each(|warning| writeln!(f, "Warning    {warning}"))
     }

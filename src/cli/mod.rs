@@ -8,8 +8,10 @@ mod info;
 mod interrupt;
 mod output;
 mod play;
+mod player_args;
 mod profile;
 mod render;
+mod warnings;
 mod ym_info;
 
 use clap::{Parser, Subcommand};

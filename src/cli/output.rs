@@ -2,7 +2,7 @@
 
 use super::failure::Failure;
 use super::interrupt;
-use crate::paths::folder_of;
+use crate::paths::{folder_of, is_same_file};
 use crate::player::Program;
 use crate::text::printable_path;
 use std::fmt;
@@ -20,8 +20,7 @@ pub(super) fn tell(message: impl fmt::Display) {
 
 /// A whole result on standard output. A reader that has left does not change the exit status.
 pub(super) fn print(result: impl fmt::Display) -> Result<(), Failure> {
-    let mut output = Output::standard();
-    match output.write(result.to_string().as_bytes()).and_then(|()| output.finish()) {
+    match Output::standard().finish_with(result) {
         Err(Failure::PipeClosed) => Ok(()),
         outcome => outcome,
     }
@@ -53,19 +52,19 @@ impl Output {
 
     /// `-` is standard output. No file that `program` came from is overwritten.
     pub(super) fn create(path: &Path, program: &Program) -> Result<Self, Failure> {
+        Self::create_sparing(path, &program.paths)
+    }
+
+    pub(super) fn create_sparing(path: &Path, inputs: &[PathBuf]) -> Result<Self, Failure> {
         if is_standard_output(path) {
             return Ok(Self::standard());
         }
         let name = printable_path(path);
         // Renaming over a link would replace the link, and not the file that it leads to.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        if program
-            .paths
-            .iter()
-            .any(|input| fs::canonicalize(input).is_ok_and(|input| input == target))
-        {
+        if inputs.iter().any(|input| is_same_file(input, path)) {
             return Err(Failure::Input(format!(
-                "{name} is the song itself, or a part of it; choose another name for the output"
+                "{name} is the song itself, or a part of it or of its player; choose another name for the output"
             )));
         }
         if target.is_dir() {
@@ -122,6 +121,10 @@ impl Output {
 
     pub(super) fn line(&mut self, line: impl fmt::Display) -> Result<(), Failure> {
         self.write(format!("{line}\n").as_bytes())
+    }
+
+    pub(super) fn finish_with(mut self, text: impl fmt::Display) -> Result<(), Failure> {
+        self.write(text.to_string().as_bytes()).and_then(|()| self.finish())
     }
 
     pub(super) fn finish(mut self) -> Result<(), Failure> {

@@ -37,6 +37,8 @@ pub enum Format {
     Xex,
     /// A log of an AY's registers, which needs no player.
     Ym,
+    /// Data that only a player of the user's own can read. It takes the command line to open one.
+    Binary,
 }
 
 impl Format {
@@ -48,6 +50,7 @@ impl Format {
             Self::Vq => "vq",
             Self::Xex => "xex",
             Self::Ym => "ym",
+            Self::Binary => "binary",
         }
     }
 }

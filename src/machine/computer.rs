@@ -1,5 +1,6 @@
 //! What all Z80 machines share: a CPU, 64 KB of RAM, a clock and a sound chip.
 
+use super::probe::{Probe, ProbedBus};
 use crate::chip::RegisterWrite;
 use crate::chip::ay::{BusPort, Model};
 use crate::cpu::z80::{Bus, Z80};
@@ -47,10 +48,18 @@ pub(crate) struct Call {
     pub(crate) limit_cycles: u64,
 }
 
-/// A call that had not returned within its limit.
+/// Why a call does not return.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Runaway {
-    pub(crate) pc: u16,
+pub(crate) enum Runaway {
+    OutOfTime {
+        pc: u16,
+    },
+    /// Only a probe finds this, and the next.
+    Halted,
+    /// It has come to memory that it may not run.
+    Strayed {
+        pc: u16,
+    },
 }
 
 pub(crate) trait Computer: Send {
@@ -60,14 +69,19 @@ pub(crate) trait Computer: Send {
     /// Returns the cycles from the first opcode to the end of the RET. No interrupt occurs.
     fn call(&mut self, call: Call) -> Result<u64, Runaway>;
 
+    /// As [`Self::call`], but it ends at the return address whatever SP holds.
+    fn probed_call(&mut self, call: Call, probe: &mut Probe) -> Result<u64, Runaway>;
+
+    fn stack_pointer(&self) -> u16;
+
     /// The sound chip's register writes since this was last asked.
     fn take_writes(&mut self) -> Vec<RegisterWrite>;
 }
 
-struct SystemBus<B> {
+pub(super) struct SystemBus<B> {
     cycle: u64,
     board: B,
-    chip: BusPort,
+    pub(super) chip: BusPort,
     ram: [u8; ADDRESS_SPACE_BYTES],
 }
 
@@ -125,6 +139,23 @@ impl<B: Board> System<B> {
     fn has_unwound_to(&self, stack_top: u16) -> bool {
         self.cpu.sp == stack_top
     }
+
+    /// Returns the cycle of the first opcode.
+    fn begin(&mut self, call: Call) -> u64 {
+        self.cpu.sp = call.stack_top.wrapping_sub(2);
+        self.load(self.cpu.sp, &call.stack_top.to_le_bytes());
+        (self.cpu.pc, self.cpu.a, self.cpu.hl) = (call.entry, call.a, call.hl);
+        self.bus.cycle = self.bus.board.instruction_boundary(call.start_cycle);
+        self.bus.cycle
+    }
+
+    #[inline(always)]
+    fn instruction_bytes(&self) -> [u8; 4] {
+        let byte =
+            |offset: usize| self.bus.ram[usize::from(self.cpu.pc.wrapping_add(offset as u16))];
+        let whole = self.bus.ram[usize::from(self.cpu.pc)..].first_chunk().copied();
+        whole.unwrap_or_else(|| std::array::from_fn(byte))
+    }
 }
 
 impl<B: Board> Computer for System<B> {
@@ -135,20 +166,43 @@ impl<B: Board> Computer for System<B> {
     }
 
     fn call(&mut self, call: Call) -> Result<u64, Runaway> {
-        let return_address = call.stack_top;
-        self.cpu.sp = call.stack_top.wrapping_sub(2);
-        self.load(self.cpu.sp, &return_address.to_le_bytes());
-        (self.cpu.pc, self.cpu.a, self.cpu.hl) = (call.entry, call.a, call.hl);
-        let start = self.bus.board.instruction_boundary(call.start_cycle);
-        self.bus.cycle = start;
+        let start = self.begin(call);
         let deadline = start + call.limit_cycles;
-        while self.cpu.pc != return_address || !self.has_unwound_to(call.stack_top) {
+        while self.cpu.pc != call.stack_top || !self.has_unwound_to(call.stack_top) {
             if self.bus.cycle >= deadline {
-                return Err(Runaway { pc: self.cpu.pc });
+                return Err(Runaway::OutOfTime { pc: self.cpu.pc });
             }
             self.cpu.step(&mut self.bus);
         }
         Ok(self.bus.board.instruction_boundary(self.bus.cycle) - start)
+    }
+
+    fn probed_call(&mut self, call: Call, probe: &mut Probe) -> Result<u64, Runaway> {
+        let start = self.begin(call);
+        let mut step_start = start;
+        probe.begin_call();
+        while self.cpu.pc != call.stack_top {
+            let (pc, bytes) = (self.cpu.pc, self.instruction_bytes());
+            if !probe.may_execute(pc) {
+                return Err(Runaway::Strayed { pc });
+            }
+            if step_start - start >= call.limit_cycles {
+                return Err(Runaway::OutOfTime { pc });
+            }
+            probe.begin_step(pc, call.stack_top.wrapping_sub(self.cpu.sp));
+            self.cpu.step(&mut ProbedBus { bus: &mut self.bus, probe });
+            let step_end = self.bus.board.instruction_boundary(self.bus.cycle);
+            probe.end_step(bytes, (step_end - step_start) as u16);
+            step_start = step_end;
+            if self.cpu.is_halted() {
+                return Err(Runaway::Halted);
+            }
+        }
+        Ok(step_start - start)
+    }
+
+    fn stack_pointer(&self) -> u16 {
+        self.cpu.sp
     }
 
     fn take_writes(&mut self) -> Vec<RegisterWrite> {

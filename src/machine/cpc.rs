@@ -18,6 +18,9 @@ pub(super) const CPC: Spec = Spec {
         chip: Model::Ay38910,
         cycles_per_chip_clock: 4,
         stereo: Stereo::Abc,
+        // Its ROMs lie over RAM, and are off while a program runs.
+        rom_bytes: 0,
+        port_directions: None,
         build: |chip| Box::new(System::new(Cpc::default(), chip)),
     }),
     cost_unit: CostUnit::NOPS,

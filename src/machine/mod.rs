@@ -4,12 +4,18 @@ pub(crate) mod atari;
 mod computer;
 mod cpc;
 mod msx;
+mod ports;
+mod probe;
 mod spectrum;
+mod trace;
 
 #[cfg(test)]
 mod tests;
 
 pub(crate) use computer::{Call, Computer, Runaway};
+pub(crate) use ports::PORT_SCHEMES;
+pub(crate) use probe::{Access, Probe, Rights};
+pub(crate) use trace::{Context, StackUse, Step, Trace};
 
 use crate::chip::ay::Model;
 use std::fmt;
@@ -73,6 +79,10 @@ pub(crate) struct Z80Hardware {
     pub(crate) chip: Model,
     pub(crate) cycles_per_chip_clock: u64,
     pub(crate) stereo: Stereo,
+    /// From address 0, as a program usually finds the machine. It is emulated as RAM all the same.
+    pub(crate) rom_bytes: usize,
+    /// What bits 7 and 6 of R7, which set the directions of the chip's I/O ports, must hold.
+    pub(crate) port_directions: Option<u8>,
     build: fn(Model) -> Box<dyn Computer>,
 }
 

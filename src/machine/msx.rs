@@ -15,6 +15,10 @@ pub(super) const MSX_PAL: Spec = Spec {
         chip: Model::Ay38910,
         cycles_per_chip_clock: 2,
         stereo: Stereo::Mono,
+        // The BIOS. The next 16 KB may be the program's own cartridge.
+        rom_bytes: 0x4000,
+        // Joysticks drive the pins of port A, so as an output it can be short-circuited.
+        port_directions: Some(0b10),
         build: |chip| Box::new(System::new(Msx, chip)),
     }),
     cost_unit: CostUnit::T_STATES,

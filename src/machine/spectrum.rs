@@ -18,6 +18,8 @@ pub(super) const SPECTRUM_128: Spec = Spec {
         chip: Model::Ay38910,
         cycles_per_chip_clock: 2,
         stereo: Stereo::Mono,
+        rom_bytes: ROM_BYTES,
+        port_directions: None,
         build: |chip| Box::new(System::new(Spectrum::<true>, chip)),
     }),
     cost_unit: CostUnit::T_STATES,
@@ -33,10 +35,14 @@ pub(super) const PENTAGON: Spec = Spec {
         chip: Model::Ym2149,
         cycles_per_chip_clock: 2,
         stereo: Stereo::Abc,
+        rom_bytes: ROM_BYTES,
+        port_directions: None,
         build: |chip| Box::new(System::new(Spectrum::<false>, chip)),
     }),
     ..SPECTRUM_128
 };
+
+const ROM_BYTES: usize = 0x4000;
 
 /// Counted from the frame interrupt.
 const FIRST_CONTENDED_CYCLE: u64 = 14_361;

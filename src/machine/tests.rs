@@ -142,6 +142,9 @@ fn the_spectrum_decodes_only_three_address_lines() {
 
 #[test]
 fn a_call_that_never_returns_reports_where_it_was() {
-    assert_eq!(try_run(Machine::Cpc, 0x8000, 0, "nop : jr $"), Err(Runaway { pc: 0x8001 }));
-    assert_eq!(try_run(Machine::Msx, 0x8000, 0, "halt"), Err(Runaway { pc: 0x8001 }));
+    assert_eq!(
+        try_run(Machine::Cpc, 0x8000, 0, "nop : jr $"),
+        Err(Runaway::OutOfTime { pc: 0x8001 })
+    );
+    assert_eq!(try_run(Machine::Msx, 0x8000, 0, "halt"), Err(Runaway::OutOfTime { pc: 0x8001 }));
 }

@@ -5,6 +5,7 @@ use super::{Engine, Program};
 use crate::chip::RegisterWrite;
 use crate::error::Error;
 use crate::format::Place;
+use crate::machine::Trace;
 use std::fmt;
 
 /// One call of the player or, on the Atari, one video frame.
@@ -17,6 +18,8 @@ pub struct Frame {
     pub(crate) cycles: u64,
     pub(crate) writes: Vec<RegisterWrite>,
     pub(crate) video: Option<Box<VideoFrame>>,
+    /// Only in a run that is to be explained.
+    pub(crate) trace: Option<Box<Trace>>,
 }
 
 impl Frame {
@@ -50,6 +53,16 @@ impl Program {
     }
 }
 
+/// What a run is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Listen,
+    /// A run of calls that ends where the song loops has one frame more, as that is often the worst.
+    Measure,
+    /// As `Measure`, and each frame has its trace.
+    Explain,
+}
+
 /// A machine that is running.
 pub(super) trait Source: Send {
     /// Indices come in order from 0. `None` is the end of the run.
@@ -66,17 +79,16 @@ pub struct Frames {
 }
 
 impl Frames {
-    pub(super) fn start(program: &Program, with_looping_call: bool) -> Result<Self, Error> {
+    pub(crate) fn start(program: &Program, purpose: Purpose) -> Result<Self, Error> {
         let song_name = program.song_name.clone();
         let (source, init_cycles): (Box<dyn Source>, _) = match &program.engine {
             Engine::Z80(setup) => {
-                let calls = setup
-                    .start(with_looping_call)
-                    .map_err(|message| Error::about(&song_name, message))?;
+                let calls =
+                    setup.start(purpose).map_err(|message| Error::about(&song_name, message))?;
                 let init_cycles = calls.init_cycles;
                 (Box::new(calls), init_cycles)
             }
-            Engine::Atari(setup) => (Box::new(setup.start()), setup.loaded.init_cycles),
+            Engine::Atari(setup) => (Box::new(setup.start(purpose)), setup.loaded.init_cycles),
             Engine::Recording(setup) => (setup.clone(), 0),
         };
         Ok(Self { source: Some(source), song_name, next_index: 0, init_cycles })

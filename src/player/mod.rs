@@ -3,18 +3,25 @@
 pub(crate) mod atari;
 mod bundled;
 mod chip;
+mod findings;
 mod frames;
+mod options;
 pub(crate) mod recording;
+mod search;
 mod settings;
 pub(crate) mod z80;
 
 pub(crate) use chip::AyChip;
+pub(crate) use frames::Purpose;
 pub use frames::{Frame, Frames};
+pub(crate) use options::{Define, EntryPoint, PlayerOptions};
 pub use settings::{Length, Settings};
 
 use crate::error::Error;
+use crate::labels::Labels;
 use crate::machine::Machine;
 use crate::song::{Content, Song};
+use findings::Findings;
 use serde_json::{Value, json};
 use std::fmt;
 use std::path::PathBuf;
@@ -23,9 +30,12 @@ use std::path::PathBuf;
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) song_name: String,
+    pub(crate) song_title: Option<String>,
+    pub(crate) subsong: usize,
     /// Every file that the song and the player came from.
     pub(crate) paths: Vec<PathBuf>,
     pub(crate) player: Player,
+    /// Those known before it runs, the song's own included.
     pub(crate) warnings: Vec<String>,
     pub(crate) engine: Engine,
     machine: Machine,
@@ -45,8 +55,8 @@ pub(crate) enum Engine {
 #[derive(Clone, Debug)]
 pub(crate) enum Player {
     Bundled(crate::format::Format),
-    /// The path of its source, for messages.
-    Source(String),
+    /// Its path, for messages.
+    File(String),
     InExecutable,
     /// A recording needs none.
     Absent,
@@ -68,7 +78,7 @@ impl Player {
     pub(crate) fn name(&self) -> String {
         match self {
             Self::Bundled(format) => format!("rastertime {format}"),
-            Self::Source(path) => path.clone(),
+            Self::File(path) => path.clone(),
             Self::InExecutable => "the executable's own".into(),
             Self::Absent => "none".into(),
         }
@@ -84,7 +94,7 @@ impl fmt::Display for Player {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Bundled(format) => write!(formatter, "the bundled {format} player"),
-            Self::Source(path) => write!(formatter, "the player in {path}"),
+            Self::File(path) => write!(formatter, "the player in {path}"),
             Self::InExecutable => formatter.write_str("its own player"),
             Self::Absent => formatter.write_str("no player"),
         }
@@ -108,8 +118,8 @@ impl Program {
         };
         let machine = song.machine(settings.machine.or(implied))?;
         let prepared = match (&song.content, machine.spec().z80) {
-            (Content::Arkos { format, image, .. }, Some(hardware)) => {
-                z80::prepare(*format, image, subsong, machine, hardware, settings)
+            (Content::Arkos { image, .. } | Content::Binary(image), Some(hardware)) => {
+                z80::prepare(song, image, subsong, machine, hardware, settings)
             }
             (Content::Ym(ym), _) => recording::prepare(&ym.recording, subsong, settings),
             _ => atari::prepare(song, machine.spec(), settings),
@@ -117,7 +127,19 @@ impl Program {
         let Prepared { engine, player, player_paths, warnings } =
             prepared.map_err(|message| song.error(message))?;
         let paths = [&song.paths[..], &player_paths].concat();
-        Ok(Self { song_name: song.name.clone(), paths, player, warnings, engine, machine })
+        let damage =
+            song.faults(settings.subsong).take(1).map(|fault| format!("it is damaged: {fault}"));
+        let warnings = song.warnings().iter().cloned().chain(warnings).chain(damage).collect();
+        Ok(Self {
+            song_name: song.name.clone(),
+            song_title: song.title.clone(),
+            subsong: settings.subsong,
+            paths,
+            player,
+            warnings,
+            engine,
+            machine,
+        })
     }
 
     /// The machine that it runs on. A YM file runs on none, and keeps its own clock: this is then
@@ -131,12 +153,23 @@ impl Program {
     /// # Errors
     /// If init does not return.
     pub fn frames(&self) -> Result<Frames, Error> {
-        Frames::start(self, false)
+        Frames::start(self, Purpose::Listen)
     }
 
-    /// As [`Self::frames`], with one more if a run of calls ends where the song loops.
-    pub(crate) fn frames_and_looping_call(&self) -> Result<Frames, Error> {
-        Frames::start(self, true)
+    /// What its runs so far have shown would go wrong on hardware.
+    pub(crate) fn findings(&self) -> Vec<String> {
+        match &self.engine {
+            Engine::Z80(setup) => setup.findings.to_vec(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub(crate) fn labels(&self) -> &Labels {
+        match &self.engine {
+            Engine::Z80(setup) => &setup.routine.labels,
+            Engine::Atari(setup) => &setup.labels,
+            Engine::Recording(_) => Labels::NONE,
+        }
     }
 
     /// Frames per second, as they are usually rounded.

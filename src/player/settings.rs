@@ -1,10 +1,13 @@
 //! What to run, and for how long.
 
+use super::PlayerOptions;
 use crate::cpu::m6502::InterruptTiming;
-use crate::format::{Format, Subsong};
+use crate::format::Subsong;
 use crate::machine::Machine;
+use crate::paths::is_same_file;
+use crate::song::PlayerHint;
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const REPLAY_RATES_HZ: RangeInclusive<f64> = 1.0..=1000.0;
 pub(super) const MAX_HOURS: f64 = 24.0;
@@ -71,19 +74,34 @@ pub struct Settings {
     pub scanline: u32,
     /// Runs a damaged song.
     pub force: bool,
-    /// The player's source or its folder, for a POKEY VQ Tracker export.
+    /// The source of the player to run instead of the bundled one, or a folder that holds it.
     pub player: Option<PathBuf>,
     /// An Atari's RAM: 64, 128, 192, 320, 576 or, by default, 1088.
     pub memory_kilobytes: Option<u32>,
     pub(crate) interrupt_timing: Option<InterruptTiming>,
+    pub(crate) player_options: PlayerOptions,
 }
 
 impl Settings {
-    pub(crate) fn refuse_atari_settings(&self, format: Format) -> Result<(), String> {
+    pub(crate) fn player_hint(&self, song: &Path) -> PlayerHint {
+        let within = PlayerHint::Within { address: self.player_options.address };
+        match &self.player {
+            Some(player) if is_same_file(player, song) => within,
+            Some(player) if !player.is_dir() => PlayerHint::Separate,
+            None if self.player_options.entry_flag().is_some() => within,
+            _ => PlayerHint::None,
+        }
+    }
+
+    /// The bundled player takes none.
+    pub(super) fn refuse_player_options(&self) -> Result<(), String> {
+        self.player_options.any_flag().map_or(Ok(()), |flag| {
+            Err(format!("{flag} is for a player of your own; name one with --player"))
+        })
+    }
+
+    pub(crate) fn refuse_atari_settings(&self) -> Result<(), String> {
         match self {
-            Self { player: Some(_), .. } => Err(format!(
-                "--player is for POKEY VQ Tracker exports; an {format} song runs on the bundled player"
-            )),
             Self { memory_kilobytes: Some(_), .. } => Err("--memory is for the Atari".into()),
             Self { interrupt_timing: Some(_), .. } => {
                 Err("--interrupt-timing is for the Atari".into())
@@ -96,7 +114,12 @@ impl Settings {
         let flag = match self {
             Self { replay_hz: Some(_), .. } => "--replay-hz",
             Self { scanline: 1.., .. } => "--scanline",
-            _ => return Ok(()),
+            _ => {
+                return self
+                    .player_options
+                    .z80_flag()
+                    .map_or(Ok(()), |flag| Err(format!("{flag} is for a Z80 player")));
+            }
         };
         Err(format!("an Atari program keeps its own time, so leave out {flag}"))
     }
@@ -104,13 +127,17 @@ impl Settings {
     /// A recording has no player, and no CPU to run one.
     pub(super) fn refuse_player_settings(&self) -> Result<(), String> {
         let flag = match self {
-            Self { player: Some(_), .. } => "--player",
-            Self { scanline: 1.., .. } => "--scanline",
-            Self { memory_kilobytes: Some(_), .. } => "--memory",
-            Self { interrupt_timing: Some(_), .. } => "--interrupt-timing",
-            _ => return Ok(()),
+            Self { player: Some(_), .. } => Some("--player"),
+            Self { scanline: 1.., .. } => Some("--scanline"),
+            Self { memory_kilobytes: Some(_), .. } => Some("--memory"),
+            Self { interrupt_timing: Some(_), .. } => Some("--interrupt-timing"),
+            _ => self.player_options.any_flag(),
         };
-        Err(format!("it holds the sound chip's registers and runs no player, so leave out {flag}"))
+        flag.map_or(Ok(()), |flag| {
+            Err(format!(
+                "it holds the sound chip's registers and runs no player, so leave out {flag}"
+            ))
+        })
     }
 
     pub(crate) fn replay_hz_of(&self, subsong: &Subsong) -> Result<f64, String> {

@@ -9,6 +9,19 @@ pub(super) struct Distribution {
     frames_by_cycles: BTreeMap<u64, u64>,
 }
 
+/// The frames whose costs are within a range of some unit.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bin {
+    pub(super) first: u64,
+    pub(super) last: u64,
+    pub(super) frames: u64,
+}
+
+/// 1, 2, 5, 10, 20 and so on.
+pub(super) fn round_steps() -> impl Iterator<Item = u64> {
+    (0..18).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)))
+}
+
 impl Distribution {
     pub(super) fn record(&mut self, cycles: u64) {
         *self.frames_by_cycles.entry(cycles).or_default() += 1;
@@ -18,7 +31,7 @@ impl Distribution {
         self.frames_by_cycles.values().sum()
     }
 
-    pub(super) fn count_within(&self, cycles: RangeInclusive<u64>) -> u64 {
+    fn count_within(&self, cycles: RangeInclusive<u64>) -> u64 {
         self.frames_by_cycles.range(cycles).map(|(_, frames)| frames).sum()
     }
 
@@ -33,6 +46,22 @@ impl Distribution {
     pub(super) fn mean(&self) -> f64 {
         let total: u64 = self.frames_by_cycles.iter().map(|(cycles, frames)| cycles * frames).sum();
         total as f64 / self.count().max(1) as f64
+    }
+
+    /// Up to `max_bins` of a round width, from the cheapest frame to the dearest.
+    pub(super) fn bins(&self, unit_cycles: u64, max_bins: u64) -> Vec<Bin> {
+        let (least, most) = (self.min() / unit_cycles, self.max() / unit_cycles);
+        let width =
+            round_steps().find(|width| most / width - least / width < max_bins).unwrap_or(u64::MAX);
+        let bin = |index: u64| {
+            let (first, end) = (index * width, (index + 1) * width);
+            Bin {
+                first,
+                last: end - 1,
+                frames: self.count_within(first * unit_cycles..=end * unit_cycles - 1),
+            }
+        };
+        (least / width..=most / width).map(bin).collect()
     }
 
     /// By nearest rank, so it is a cost that some frame had.

@@ -1,22 +1,38 @@
 //! A profile as JSON. Costs are in CPU clock cycles.
 
-use super::Site;
 use super::distribution::Distribution;
+use super::hot_spots::HotSpot;
 use super::pace::Pace;
-use super::text::Report;
+use super::{Report, Site, listing};
+use crate::machine::Context;
+use crate::player::{Engine, Frame};
 use serde_json::{Value, json};
 
 fn cost(costs: &Distribution) -> Value {
     json!({ "min": costs.min(), "mean": costs.mean(), "p99": costs.p99(), "max": costs.max() })
 }
 
-impl Report<'_> {
+fn place(site: Site) -> Value {
+    json!(site.place.map(|place| json!({ "position": place.position, "line": place.line })))
+}
+
+fn hot_spots(spots: &[HotSpot]) -> Value {
+    spots
+        .iter()
+        .map(|spot| json!({ "label": spot.label, "address": spot.address, "cycles": spot.cycles }))
+        .collect()
+}
+
+impl Report {
     pub(crate) fn json(&self) -> Value {
-        let Self { program, profile } = self;
+        let Self { program, profile, explanation } = self;
         let machine = program.machine().spec();
-        let Site { frame: worst_frame, place: worst_place } = profile.worst.site;
+        let sizes = self.sizes();
+        let worst_frame = |&(site, cycles): &(Site, u64)| json!({ "frame": site.frame, "cycles": cycles, "place": place(site) });
         let mut report = json!({
             "schema": 1,
+            "song": program.song_name,
+            "subsong": program.subsong,
             "machine": machine.name,
             "player": program.player.json(),
             "frames": profile.frames(),
@@ -24,9 +40,19 @@ impl Report<'_> {
             "cycles_per_frame": machine.cycles_per_frame(),
             "init_cycles": profile.init_cycles,
             "cost": cost(&profile.calls),
-            "worst_frame": worst_frame,
-            "worst_place": worst_place.map(|place| json!({ "position": place.position, "line": place.line })),
+            "worst_frame": profile.worst_frame(),
+            "worst_place": place(profile.worst.site),
+            "worst_frames": explanation.worst_frames.iter().map(worst_frame).collect::<Value>(),
+            "player_bytes": sizes.player,
+            "song_bytes": sizes.song,
+            "stack_bytes": explanation.stack.bytes,
+            "leaves_stack": explanation.stack.is_left,
+            "warnings": self.warnings(),
         });
+        if let Engine::Z80(setup) = &program.engine {
+            let routine = &setup.routine;
+            report["addresses"] = json!({ "player": routine.address(), "init": routine.entries.init, "play": routine.entries.play });
+        }
         if let Some(video_frames) = &profile.video_frames {
             report["video_frame_cost"] = cost(video_frames);
         }
@@ -40,7 +66,29 @@ impl Report<'_> {
         if let Some(pace) = &profile.pace {
             self.add_pace(&mut report, pace);
         }
+        report["hot_spots"] = json!({
+            "song": hot_spots(&explanation.hot_spots),
+            "worst_frame": hot_spots(&explanation.worst_hot_spots),
+        });
+        if let Some(frame) = &explanation.chosen_frame {
+            report["trace"] = self.trace(frame);
+        }
         report
+    }
+
+    fn trace(&self, frame: &Frame) -> Value {
+        let step = |line: listing::Line| {
+            json!({
+                "address": line.step.address,
+                "label": self.program.labels().name(line.step.address),
+                "bytes": line.hex(),
+                "instruction": line.instruction,
+                "cycles": line.step.cycles,
+                "in_cost": line.step.context != Context::Main,
+            })
+        };
+        let steps: Value = listing::lines(&self.program, frame).map(step).collect();
+        json!({ "frame": frame.index, "cycles": frame.cycles, "steps": steps })
     }
 
     fn add_pace(&self, report: &mut Value, pace: &Pace) {

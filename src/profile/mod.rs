@@ -1,18 +1,27 @@
 //! What a player costs: statistics over its calls, and budgets.
 
+mod batch;
 mod budget;
 pub(crate) mod csv;
 mod distribution;
+mod explanation;
+mod history;
+mod hot_spots;
+mod html;
 mod json;
+mod listing;
 mod pace;
+mod report;
 mod text;
 
+pub(crate) use batch::{Batch, Entry};
 pub(crate) use budget::Budget;
-pub(crate) use text::Report;
+pub(crate) use explanation::Chosen;
+pub(crate) use report::Report;
 
 use crate::error::Error;
 use crate::format::Place;
-use crate::player::{Engine, Frame, Program};
+use crate::player::{Engine, Frame, Frames, Program, Purpose};
 use distribution::Distribution;
 use pace::{Pace, Peak};
 
@@ -90,15 +99,16 @@ impl Program {
     /// # Errors
     /// If the player hangs or crashes, or the song is a YM file, which has no player.
     pub fn profile(&self) -> Result<Profile, Error> {
-        Profile::measure(self, Limits::default(), |_| Ok(()))
+        Profile::measure(self, Purpose::Measure, Limits::default(), |_, _| Ok(()))
     }
 }
 
 impl Profile {
-    pub(crate) fn measure<E: From<Error>>(
+    fn measure<E: From<Error>>(
         program: &Program,
+        purpose: Purpose,
         limits: Limits,
-        mut on_frame: impl FnMut(&Frame) -> Result<(), E>,
+        mut on_frame: impl FnMut(Site, &Frame) -> Result<(), E>,
     ) -> Result<Self, E> {
         if matches!(program.engine, Engine::Recording(_)) {
             let reason = "it holds the sound chip's registers and runs no player, so there is \
@@ -106,7 +116,7 @@ impl Profile {
             return Err(Error::about(&program.song_name, reason).into());
         }
         let machine = program.machine().spec();
-        let frames = program.frames_and_looping_call()?;
+        let frames = Frames::start(program, purpose)?;
         let overruns = limits.budget.map(|budget| Overruns {
             budget_cycles: budget.cycles(machine),
             count: 0,
@@ -126,7 +136,7 @@ impl Profile {
                 Some(video) => profile.pace.get_or_insert_default().record(site, video, machine),
                 None => video_frames.record(video_frame_of(frame.index), frame.cycles),
             }
-            on_frame(&frame)?;
+            on_frame(site, &frame)?;
         }
         if replay_hz > machine.nominal_frame_hz {
             let is_last_complete = video_frame_of(profile.frames()) != video_frames.current_index;

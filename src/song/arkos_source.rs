@@ -1,6 +1,6 @@
 //! Arkos Tracker's source exports: assembling them, and finding the files that belong to them.
 
-use super::{Content, Loaded, NOT_AN_EXPORT};
+use super::{Content, Loaded, NOT_AN_EXPORT, PlayerHint};
 use crate::asm::{Diagnostic, Origin, SourceFile, assemble_z80};
 use crate::disk::{Disk, error_in};
 use crate::error::Error;
@@ -26,7 +26,12 @@ fn assemble(
     }
 }
 
-pub(super) fn load(path: &Path, text: String, address: Option<u16>) -> Result<Loaded, Error> {
+pub(super) fn load(
+    path: &Path,
+    text: String,
+    address: Option<u16>,
+    player: PlayerHint,
+) -> Result<Loaded, Error> {
     let title = title(&text);
     let disk = Disk::default();
     let mut sources = vec![SourceFile::new(path, text)];
@@ -47,10 +52,14 @@ pub(super) fn load(path: &Path, text: String, address: Option<u16>) -> Result<Lo
              with each subsong named like {stem}_s0_Title.asm."
         ))
     })?;
-    let format =
-        ArkosFormat::recognise(image.bytes()).ok_or_else(|| error_in(path, NOT_AN_EXPORT))?;
-    let content = Content::Arkos { format, image, overruled_address: None };
-    Ok(Loaded { content, title, other_paths: disk.into_paths_read() })
+    let content = match ArkosFormat::recognise(image.bytes()) {
+        Some(format) => Content::Arkos { format, image, overruled_address: None },
+        None if player == PlayerHint::Separate && !image.bytes().is_empty() => {
+            Content::Binary(image)
+        }
+        None => return Err(error_in(path, NOT_AN_EXPORT)),
+    };
+    Ok(Loaded { title, other_paths: disk.into_paths_read(), ..content.into() })
 }
 
 fn lacks_subsong(error: &Diagnostic) -> bool {

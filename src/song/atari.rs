@@ -15,11 +15,7 @@ pub(super) fn load_executable(path: &Path, bytes: &[u8]) -> Result<Loaded, Error
     })?;
     let sequencer = Sequencer::recognise(&segments);
     let title = sequencer.as_ref().and_then(|sequencer| sequencer.title.clone());
-    Ok(Loaded {
-        content: Content::Executable { segments, sequencer },
-        title,
-        other_paths: Vec::new(),
-    })
+    Ok(Loaded { title, ..Content::Executable { segments, sequencer }.into() })
 }
 
 pub(super) fn load_folder(folder: &Path) -> Result<Loaded, Error> {
@@ -53,7 +49,7 @@ fn load_with(
     let export = Export::load(song, read).map_err(|fault| error_in(asked_for, fault))?;
     let title = export.title.clone();
     let content = Content::Export { export, folder: folder.to_owned() };
-    Ok(Loaded { content, title, other_paths: disk.into_paths_read() })
+    Ok(Loaded { title, other_paths: disk.into_paths_read(), ..content.into() })
 }
 
 /// Adds to the error from a source that is no song, if it lies in the folder of an export.

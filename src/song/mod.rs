@@ -2,6 +2,7 @@
 
 mod arkos_source;
 mod atari;
+mod z80_binary;
 
 use crate::disk::{error_in, read_file};
 use crate::error::Error;
@@ -26,6 +27,8 @@ pub struct Song {
     pub(crate) name: String,
     pub(crate) title: Option<String>,
     pub(crate) content: Content,
+    /// The whole file, if it holds a Z80 player too.
+    pub(crate) container: Option<Image>,
     subsongs: Vec<Subsong>,
     warnings: Vec<String>,
 }
@@ -47,6 +50,20 @@ pub(crate) enum Content {
         sequencer: Option<Sequencer>,
     },
     Ym(Ym),
+    /// In a format that only the user's player knows.
+    Binary(Image),
+}
+
+/// What is known of the player, which decides what a file in no known format may be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PlayerHint {
+    None,
+    /// The user names its file.
+    Separate,
+    /// The user says where it is in memory, but names no other file.
+    Within {
+        address: Option<u16>,
+    },
 }
 
 /// A song in memory, not yet walked.
@@ -54,6 +71,13 @@ struct Loaded {
     content: Content,
     title: Option<String>,
     other_paths: Vec<PathBuf>,
+    container: Option<Image>,
+}
+
+impl From<Content> for Loaded {
+    fn from(content: Content) -> Self {
+        Self { content, title: None, other_paths: Vec::new(), container: None }
+    }
 }
 
 fn load_binary(
@@ -69,40 +93,56 @@ fn load_binary(
     let overruled_address =
         derived.clone().ok().filter(|&derived| address.is_some_and(|given| given != derived));
     let image = Image::new(address.map_or(derived, Ok)?, bytes);
-    let content = Content::Arkos { format, image, overruled_address };
-    Ok(Loaded { content, title: None, other_paths: Vec::new() })
+    Ok(Content::Arkos { format, image, overruled_address }.into())
 }
 
-fn load_by_content(path: &Path, address: Option<u16>) -> Result<Loaded, Error> {
+fn load_by_content(path: &Path, address: Option<u16>, player: PlayerHint) -> Result<Loaded, Error> {
     if path.is_dir() {
         return atari::load_folder(path);
     }
     let bytes = read_file(path)?;
+    let in_file = |message| error_in(path, message);
     if let Some(format) = ArkosFormat::recognise(&bytes) {
-        return load_binary(format, bytes, address).map_err(|message| error_in(path, message));
+        let loaded = load_binary(format, bytes, address).map_err(in_file)?;
+        return Ok(z80_binary::with_player_after(loaded, player));
     }
     if bytes.starts_with(&xex::SIGNATURE) {
         return atari::load_executable(path, &bytes);
     }
     if let Some(ym) = Ym::load(&bytes) {
-        let ym = ym.map_err(|message| error_in(path, message))?;
+        let ym = ym.map_err(in_file)?;
         let title = ym.credits.title.clone();
-        return Ok(Loaded { content: Content::Ym(ym), title, other_paths: Vec::new() });
+        return Ok(Loaded { title, ..Content::Ym(ym).into() });
     }
     match text::decode(&bytes) {
         Some(_) if bytes.is_empty() => Err(error_in(path, "the file is empty")),
         Some(text) if vq::is_song_file(&text) => atari::load_song_file(path, text),
-        Some(text) if !text.trim().is_empty() => arkos_source::load(path, text, address)
+        Some(text) if !text.trim().is_empty() => arkos_source::load(path, text, address, player)
             .map_err(|error| atari::point_to_export(path, error)),
-        _ => Err(error_in(path, NOT_AN_EXPORT)),
+        _ => match player {
+            PlayerHint::None => Err(NOT_AN_EXPORT.into()),
+            PlayerHint::Separate => z80_binary::load_data(bytes, address),
+            PlayerHint::Within { address: player_address } => {
+                z80_binary::load_with_player(bytes, address, player_address)
+            }
+        }
+        .map_err(in_file),
     }
 }
 
 impl Content {
+    /// The song in a Z80's memory.
+    pub(crate) fn image(&self) -> Option<&Image> {
+        match self {
+            Self::Arkos { image, .. } | Self::Binary(image) => Some(image),
+            _ => None,
+        }
+    }
+
     /// The rows of a POKEY VQ Tracker song.
     pub(crate) fn score(&self) -> Option<&Score> {
         match self {
-            Self::Arkos { .. } | Self::Ym(_) => None,
+            Self::Arkos { .. } | Self::Ym(_) | Self::Binary(_) => None,
             Self::Export { export, .. } => Some(&export.score),
             Self::Executable { sequencer, .. } => sequencer.as_ref().map(|found| &found.score),
         }
@@ -116,7 +156,7 @@ impl Song {
     /// # Errors
     /// If the file cannot be read, does not assemble, or is in no known format.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::load(path.as_ref(), None)
+        Self::load(path.as_ref(), None, PlayerHint::None)
     }
 
     /// As [`Song::open`], but puts the song at `address` whatever its pointers or its `ORG` say.
@@ -124,13 +164,21 @@ impl Song {
     /// # Errors
     /// As [`Song::open`], or if the song is for the Atari, where it cannot be moved, or a YM file.
     pub fn open_at(path: impl AsRef<Path>, address: u16) -> Result<Self, Error> {
-        Self::load(path.as_ref(), Some(address))
+        Self::load(path.as_ref(), Some(address), PlayerHint::None)
     }
 
-    pub(crate) fn load(path: &Path, address: Option<u16>) -> Result<Self, Error> {
-        let Loaded { content, title, other_paths } = load_by_content(path, address)?;
+    pub(crate) fn load(
+        path: &Path,
+        address: Option<u16>,
+        player: PlayerHint,
+    ) -> Result<Self, Error> {
+        let Loaded { content, title, other_paths, container } =
+            load_by_content(path, address, player)?;
         let Survey { subsongs, warnings } = match &content {
             Content::Arkos { format, image, .. } => format.survey(image),
+            Content::Binary(_) => {
+                Ok(Survey { subsongs: vec![Subsong::default()], warnings: Vec::new() })
+            }
             Content::Ym(_) if address.is_some() => {
                 Err("a YM file is not put in memory, so leave out --address".into())
             }
@@ -147,7 +195,15 @@ impl Song {
         }
         .map_err(|message| error_in(path, message))?;
         let paths = [vec![path.to_owned()], other_paths].concat();
-        Ok(Self { paths, name: printable_path(path), title, content, subsongs, warnings })
+        Ok(Self {
+            paths,
+            name: printable_path(path),
+            title,
+            content,
+            container,
+            subsongs,
+            warnings,
+        })
     }
 
     /// The kind of export.
@@ -157,12 +213,14 @@ impl Song {
             Content::Export { .. } => Format::Vq,
             Content::Executable { .. } => Format::Xex,
             Content::Ym(_) => Format::Ym,
+            Content::Binary(_) => Format::Binary,
         }
     }
 
     /// The machine that was asked for, if the song can run on it, or else the one that it implies.
     pub(crate) fn machine(&self, asked_for: Option<Machine>) -> Result<Machine, Error> {
-        let needs_z80 = matches!(self.content, Content::Arkos { .. } | Content::Ym(_));
+        let needs_z80 =
+            !matches!(self.content, Content::Export { .. } | Content::Executable { .. });
         let machine = asked_for.unwrap_or(if needs_z80 { Machine::Cpc } else { Machine::Atari });
         let suits = |machine: &Machine| machine.spec().z80.is_some() == needs_z80;
         if suits(&machine) {
@@ -188,7 +246,9 @@ impl Song {
     }
 
     pub(crate) fn subsong(&self, index: usize) -> Result<&Subsong, Error> {
-        self.subsongs.get(index).ok_or_else(|| {
+        // In an unknown format, any number that fits the player's register may be one.
+        let is_unknown = matches!(self.content, Content::Binary(_)) && u8::try_from(index).is_ok();
+        self.subsongs.get(if is_unknown { 0 } else { index }).ok_or_else(|| {
             let count = counted(self.subsongs.len(), "subsong");
             self.error(format_args!(
                 "there is no subsong {index}; the file has {count}, numbered from 0"

@@ -44,6 +44,11 @@ impl BusPort {
         }
     }
 
+    /// Those not yet taken.
+    pub(crate) fn writes(&self) -> &[RegisterWrite] {
+        &self.writes
+    }
+
     /// The writes since the last call, oldest first.
     pub(crate) fn take_writes(&mut self) -> Vec<RegisterWrite> {
         std::mem::replace(&mut self.writes, Vec::with_capacity(self.registers.len()))

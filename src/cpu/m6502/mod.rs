@@ -34,6 +34,9 @@ pub(crate) trait Bus {
 
     /// Told of each absolute `JMP` and each `RTS`, which lets a machine watch an address at little cost.
     fn jumping_to(&mut self, _address: u16) {}
+
+    /// Told of each instruction before its first cycle.
+    fn executing(&mut self, _address: u16, _stack_pointer: u8, _cycle: u64) {}
 }
 
 /// Why [`M6502::run`] came back.
@@ -77,6 +80,7 @@ impl M6502 {
         // A local copy can live in the host's registers.
         let mut cpu = *self;
         let pause = loop {
+            bus.executing(cpu.pc, cpu.s, cpu.cycles);
             let opcode = cpu.fetch(bus);
             let pause = seq_macro::seq!(OPCODE in 0..=255 {
                 match opcode {

@@ -140,6 +140,10 @@ impl Z80 {
         ));
     }
 
+    pub(crate) fn is_halted(&self) -> bool {
+        self.state == State::Halted
+    }
+
     /// Runs the instruction after a DD or FD prefix.
     #[inline(never)]
     fn execute_indexed(&mut self, bus: &mut impl Bus, pointer: Pointer, previous_q: u8) {

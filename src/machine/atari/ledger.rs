@@ -131,6 +131,10 @@ impl Ledger {
         self.frame += 1;
     }
 
+    pub(super) fn is_in_handler(&self) -> bool {
+        !self.open_handlers.is_empty()
+    }
+
     pub(super) fn has_open_handler(&self, frame: u64) -> bool {
         self.open_handlers.first().is_some_and(|handler| handler.frame == frame)
     }

@@ -6,6 +6,7 @@ mod display_list;
 mod dma;
 mod ledger;
 mod memory;
+mod tracer;
 
 #[cfg(test)]
 mod tests;
@@ -13,12 +14,13 @@ mod tests;
 pub(crate) use ledger::Load;
 pub(crate) use memory::{Bank, Memory, MemorySize, ROM_ADDRESS, WINDOW, is_chip};
 
-use super::{CostUnit, Spec};
+use super::{Context, CostUnit, Spec, Trace};
 use crate::chip::RegisterWrite;
 use crate::cpu::m6502::{Bus, InterruptTiming, M6502, Pause};
 use board::Board;
 use ledger::Time;
 use std::ops::Range;
+use tracer::{TracedBus, Tracer};
 
 pub(super) const ATARI_PAL: Spec = Spec {
     name: "atari",
@@ -58,13 +60,19 @@ pub(crate) struct Atari {
     cpu: M6502,
     board: Box<Board>,
     now: Time,
+    tracer: Option<Tracer>,
 }
 
 impl Atari {
     /// At cycle 0 of scanline 0, with IRQs masked, NMIs and DMA off, and POKEY fresh from reset.
     pub(crate) fn new(machine: &'static Spec, memory: Memory, timing: InterruptTiming) -> Self {
         let board = Box::new(Board::new(machine, memory, timing));
-        Self { cpu: M6502::starting_at(0), board, now: Time { cycle: 0, cpu_cycle: 0 } }
+        Self {
+            cpu: M6502::starting_at(0),
+            board,
+            now: Time { cycle: 0, cpu_cycle: 0 },
+            tracer: None,
+        }
     }
 
     pub(crate) fn memory(&self) -> &Memory {
@@ -96,6 +104,15 @@ impl Atari {
     /// Counts in [`Load::arrivals`] each time that a `JMP` or an `RTS` leads to the address.
     pub(crate) fn watch(&mut self, address: u16) {
         self.board.watched_address = Some(address);
+    }
+
+    pub(crate) fn start_tracing(&mut self) {
+        self.tracer = Some(Tracer::default());
+    }
+
+    /// What has run since this was last asked, once tracing has started.
+    pub(crate) fn take_trace(&mut self) -> Option<Trace> {
+        self.tracer.as_mut().map(|tracer| tracer.take(self.cpu.cycles))
     }
 
     /// Points the CPU at a subroutine, with nothing else on the stack.
@@ -166,15 +183,22 @@ impl Atari {
         }
         if let Some(interrupt) = interrupt {
             self.board.ledger.enter(interrupt, self.cpu.s, self.now);
+            let entry_cycle = self.cpu.cycles;
             if self.cpu.interrupt(&mut *self.board, interrupt) != interrupt {
                 self.board.ledger.divert_to_nmi();
+            }
+            if let Some(tracer) = &mut self.tracer {
+                tracer.begin_step(self.cpu.pc, [0; 4], Context::InterruptEntry, entry_cycle);
             }
             self.follow_mask();
         } else if self.board.watched_address == Some(self.cpu.pc) {
             self.board.ledger.current().arrivals += 1;
         }
         self.board.set_deadline(self.cpu.cycles);
-        let pause = self.cpu.run(&mut *self.board);
+        let pause = match &mut self.tracer {
+            None => self.cpu.run(&mut *self.board),
+            Some(tracer) => self.cpu.run(&mut TracedBus::new(&mut self.board, tracer)),
+        };
         self.now = self.board.catch_up(self.cpu.cycles);
         match pause {
             Pause::Deadline => return Ok(()),

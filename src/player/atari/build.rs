@@ -7,11 +7,10 @@ use crate::format::vq::{Export, Sequencer};
 use crate::image::Image;
 use crate::machine::atari::MemorySize;
 use crate::paths::folder_of;
-use crate::player::Player;
 use crate::player::bundled::Embedded;
+use crate::player::{Player, Settings};
 use crate::text::{counted, printable, printable_path};
 use std::cell::Cell;
-use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
@@ -25,14 +24,14 @@ pub(super) struct Executable {
     pub(super) player: Player,
     pub(super) player_paths: Vec<PathBuf>,
     /// Known only for what was assembled here.
-    pub(super) labels: Option<HashMap<String, usize>>,
+    pub(super) labels: Option<Vec<(String, u16)>>,
 }
 
 impl Executable {
     /// `address` is the first of a segment that the loader could not store.
     pub(super) fn describe_overflow(&self, address: u16) -> String {
-        let labels = self.labels.iter().flatten().filter(|&(_, &label)| label <= address.into());
-        let nearest = labels.max_by_key(|&(name, label)| (label, name));
+        let labels = self.labels.iter().flatten().filter(|(_, label)| *label <= address);
+        let nearest = labels.max_by_key(|(name, label)| (*label, name.to_ascii_lowercase()));
         let what =
             nearest.map_or("a segment".into(), |(name, _)| printable(&name.to_ascii_uppercase()));
         format!(
@@ -74,20 +73,16 @@ fn is_loader(player: &Path) -> bool {
 fn choose_player(
     export: &Export,
     folder: &Path,
-    named: Option<&Path>,
+    settings: &Settings,
 ) -> Result<Option<PathBuf>, String> {
-    match named {
-        Some(named) if named.is_dir() => {
-            let found =
-                find_in(named, PLAYER_FILE).or_else(|| find_in(&named.join("asm"), PLAYER_FILE));
-            found
-                .map(Some)
-                .ok_or_else(|| format!("the folder {} has no {PLAYER_FILE}", printable_path(named)))
+    if settings.player.is_some() || settings.player_options.wants_bundled {
+        return settings.named_player(PLAYER_FILE);
+    }
+    match find_in(folder, PLAYER_FILE) {
+        Some(own) => {
+            Ok(Some(export.banks.and_then(|_| find_in(folder, LOADER_FILE)).unwrap_or(own)))
         }
-        Some(named) => Ok(Some(named.to_owned())),
-        None => Ok(find_in(folder, PLAYER_FILE).map(|player| {
-            export.banks.and_then(|_| find_in(folder, LOADER_FILE)).unwrap_or(player)
-        })),
+        None => settings.installed_player(PLAYER_FILE),
     }
 }
 
@@ -117,11 +112,11 @@ fn check_banks(export: &Export, memory: MemorySize) -> Result<(), String> {
 pub(super) fn build(
     export: &Export,
     folder: &Path,
-    named: Option<&Path>,
+    settings: &Settings,
     memory: MemorySize,
 ) -> Result<Executable, String> {
     check_banks(export, memory)?;
-    let player = choose_player(export, folder, named)?;
+    let player = choose_player(export, folder, settings)?;
     let files = Overlay {
         export,
         export_folder: folder,
@@ -142,8 +137,9 @@ pub(super) fn build(
         "The player must be from the version of the tracker that exported this {channels}-channel song."
     );
     let assembly = assemble_6502(&files, &sources).map_err(|error| {
-        let may_mismatch =
-            named.is_some() && (error.undefined_symbol().is_some() || files.lacks_a_file.get());
+        let may_mismatch = (settings.player.is_some()
+            || files.player.is_some_and(|player| folder_of(player) != folder))
+            && (error.undefined_symbol().is_some() || files.lacks_a_file.get());
         if may_mismatch { format!("{error}\n{must_match}") } else { error.to_string() }
     })?;
     let sequencer = match files.player {
@@ -162,8 +158,8 @@ pub(super) fn build(
         sequencer,
         player: files
             .player
-            .map_or(Player::Bundled(Format::Vq), |path| Player::Source(printable_path(path))),
+            .map_or(Player::Bundled(Format::Vq), |path| Player::File(printable_path(path))),
         player_paths: files.disk.into_paths_read(),
-        labels: Some(assembly.labels),
+        labels: Some(assembly.named_addresses),
     })
 }

@@ -14,7 +14,10 @@ pub(crate) use tempo::Tempo;
 
 use super::{Engine, Length, Player, Prepared, Settings};
 use crate::cpu::m6502::InterruptTiming;
+use crate::disk::Disk;
 use crate::format::vq::{Score, Sequencer};
+use crate::image::total_bytes;
+use crate::labels::Labels;
 use crate::machine::Spec;
 use crate::machine::atari::MemorySize;
 use crate::song::{Content, Song};
@@ -28,6 +31,11 @@ pub(crate) struct Setup {
     pub(crate) loaded: Loaded,
     /// `None` if the player's rows cannot be observed.
     pub(crate) sequencer: Option<Sequencer>,
+    pub(super) labels: Labels,
+    /// All that is loaded.
+    pub(crate) program_bytes: usize,
+    /// `None` if it cannot be told from its player.
+    pub(crate) song_bytes: Option<usize>,
     interrupt_timing: InterruptTiming,
     end: End,
     pub(super) planned_seconds: f64,
@@ -78,16 +86,18 @@ pub(super) fn prepare(
     settings.refuse_z80_settings()?;
     let memory_size = memory_size(settings.memory_kilobytes)?;
     let executable = match &song.content {
-        Content::Export { export, folder } => {
-            build::build(export, folder, settings.player.as_deref(), memory_size)?
+        Content::Export { export, folder } => build::build(export, folder, settings, memory_size)?,
+        Content::Executable { segments, sequencer }
+            if settings.player.is_none() && !settings.player_options.wants_bundled =>
+        {
+            Executable {
+                segments: segments.clone(),
+                sequencer: sequencer.clone(),
+                player: Player::InExecutable,
+                player_paths: Vec::new(),
+                labels: None,
+            }
         }
-        Content::Executable { segments, sequencer } if settings.player.is_none() => Executable {
-            segments: segments.clone(),
-            sequencer: sequencer.clone(),
-            player: Player::InExecutable,
-            player_paths: Vec::new(),
-            labels: None,
-        },
         _ => return Err("an executable holds its own player, so leave out --player".into()),
     };
     let mut warnings = Vec::new();
@@ -101,7 +111,10 @@ pub(super) fn prepare(
         warnings.push(overflow);
         Ok(())
     })?;
-    let Executable { sequencer, player, player_paths, .. } = executable;
+    let Executable { segments, sequencer, player, mut player_paths, labels } = executable;
+    let disk = Disk::default();
+    let named = [settings.player_options.read_symbols(&disk)?, labels.unwrap_or_default()].concat();
+    player_paths.extend(disk.into_paths_read());
     let unknown = "it is not a POKEY VQ Tracker program, so its length is not known";
     let (planned_frames, planned_seconds) =
         settings.length.measure(&song.subsongs()[0], machine.seconds_per_frame(), unknown)?;
@@ -119,6 +132,12 @@ pub(super) fn prepare(
         memory_size,
         loaded,
         sequencer,
+        labels: Labels::new(&named, &segments),
+        program_bytes: total_bytes(&segments),
+        song_bytes: match &song.content {
+            Content::Export { export, .. } => Some(export.bytes),
+            _ => None,
+        },
         interrupt_timing: settings.interrupt_timing.unwrap_or_default(),
         end,
         planned_seconds,

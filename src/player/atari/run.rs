@@ -5,7 +5,7 @@ use super::tempo::{Metronome, Tempo};
 use super::{End, Setup};
 use crate::machine::Spec;
 use crate::machine::atari::{Atari, KeyPress, Load};
-use crate::player::frames::{Frame, Source};
+use crate::player::frames::{Frame, Purpose, Source};
 use crate::player::settings::MAX_HOURS;
 
 /// The tracker's player waits for it. It is down from line 100 of frame 2 to line 100 of frame 4.
@@ -33,13 +33,16 @@ pub(in crate::player) struct Run {
 }
 
 impl Setup {
-    pub(in crate::player) fn start(&self) -> Run {
+    pub(in crate::player) fn start(&self, purpose: Purpose) -> Run {
         let (machine, firmware) = (self.machine, self.loaded.firmware);
         let mut atari = Atari::new(machine, self.loaded.memory.clone(), self.interrupt_timing);
         atari.begin_call(self.loaded.run_address, firmware.idle_address);
         let [down, up] = SPACE_FRAMES
             .map(|frame| frame * machine.cycles_per_frame() + SPACE_LINE * machine.cycles_per_line);
         atari.press(KeyPress { code: SPACE_KEY_CODE, cycles: down..up });
+        if purpose == Purpose::Explain {
+            atari.start_tracing();
+        }
         let metronome = self.sequencer.as_ref().map(|sequencer| {
             atari.watch(sequencer.row_address);
             Metronome::new(&sequencer.score)
@@ -94,6 +97,7 @@ impl Source for Run {
             cycles: load.irq_cycles + load.nmi_cycles,
             writes,
             video: Some(Box::new(VideoFrame { load, tempo })),
+            trace: self.atari.take_trace().map(Box::new),
         }))
     }
 }

@@ -210,7 +210,7 @@ fn the_trackers_build_folders_assemble_to_the_bytes_that_mads_gives() {
         let Content::Export { export, folder } = &song.content else {
             panic!("{} is no export", song.name)
         };
-        let ours = build(export, folder, None, MemorySize::LARGEST).unwrap();
+        let ours = build(export, folder, &Settings::default(), MemorySize::LARGEST).unwrap();
         assert!(
             file_bytes(&ours.segments) == std::fs::read(folder.join("song.xex")).unwrap(),
             "{}",

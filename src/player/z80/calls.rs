@@ -1,65 +1,102 @@
 //! Calling a Z80 player: init once, then play on schedule.
 
-use super::{Schedule, Setup};
+use super::watch::Watch;
+use super::{Setup, runaway};
 use crate::chip::RegisterWrite;
-use crate::machine::{Call, Computer, Runaway};
-use crate::player::frames::{Frame, Source};
+use crate::machine::{Call, Computer, StackUse};
+use crate::player::frames::{Frame, Purpose, Source};
 use std::fmt;
 
-// The usual entry points, from the player's first byte.
-const INIT_OFFSET: u16 = 0;
-const PLAY_OFFSET: u16 = 3;
+/// Which call something happened in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Moment {
+    Init,
+    Frame(u64),
+}
+
+impl fmt::Display for Moment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Init => f.write_str("init"),
+            Self::Frame(index) => write!(f, "frame {index}"),
+        }
+    }
+}
 
 pub(in crate::player) struct Calls {
+    setup: Setup,
     computer: Box<dyn Computer>,
-    schedule: Schedule,
-    play: Call,
+    watch: Option<Watch>,
+    is_traced: bool,
     end_index: u64,
     /// A call that is due while the last still runs starts late.
     idle_from_cycle: u64,
     pub(in crate::player) init_cycles: u64,
-    /// They join the first frame's writes, at cycle 0.
+    /// They join the first frame's, the writes at cycle 0.
     init_writes: Vec<RegisterWrite>,
-}
-
-fn hang(call: impl fmt::Display, limit_cycles: u64, runaway: Runaway) -> String {
-    format!(
-        "the player hangs in {call}: after the limit of {limit_cycles} cycles, \
-         a second of machine time, it was at address {:#06x}",
-        runaway.pc
-    )
+    init_stack: StackUse,
 }
 
 impl Setup {
-    pub(in crate::player) fn start(&self, with_looping_call: bool) -> Result<Calls, String> {
-        let (player, schedule) = (&self.placement.player, self.schedule);
+    pub(in crate::player) fn start(&self, purpose: Purpose) -> Result<Calls, String> {
         let mut computer = self.hardware.power_on();
-        computer.load(self.song.address(), self.song.bytes());
-        computer.load(player.address(), player.bytes());
-        let init = Call {
-            entry: player.address() + INIT_OFFSET,
-            a: self.subsong,
-            hl: self.song.address(),
-            stack_top: self.placement.stack_top,
-            start_cycle: schedule.due_cycle(0),
-            limit_cycles: self.limit_cycles,
-        };
-        let init_cycles =
-            computer.call(init).map_err(|runaway| hang("init", init.limit_cycles, runaway))?;
-        let init_writes = computer
-            .take_writes()
-            .into_iter()
-            .map(|write| RegisterWrite { cycle: 0, ..write })
-            .collect();
-        Ok(Calls {
+        for image in self.song.iter().chain(&self.routine.segments) {
+            computer.load(image.address(), image.bytes());
+        }
+        let is_traced = purpose == Purpose::Explain;
+        let has_looping_call = purpose != Purpose::Listen && self.schedule.ends_at_loop;
+        let mut calls = Calls {
+            setup: self.clone(),
             computer,
-            schedule,
-            play: Call { entry: player.address() + PLAY_OFFSET, ..init },
-            end_index: schedule.frames + u64::from(with_looping_call && schedule.ends_at_loop),
+            watch: (is_traced || !self.is_trusted).then(|| Watch::new(self)),
+            is_traced,
+            end_index: self.schedule.frames + u64::from(has_looping_call),
             idle_from_cycle: 0,
-            init_cycles,
-            init_writes,
+            init_cycles: 0,
+            init_writes: Vec::new(),
+            init_stack: StackUse::default(),
+        };
+        calls.init_cycles = calls.call(Moment::Init, self.schedule.due_cycle(0))?;
+        calls.init_writes = calls.computer.take_writes();
+        calls.init_writes.iter_mut().for_each(|write| write.cycle = 0);
+        calls.init_stack =
+            calls.watch.as_ref().map(|watch| watch.probe.trace.stack).unwrap_or_default();
+        Ok(calls)
+    }
+}
+
+impl Calls {
+    /// Returns the cost.
+    fn call(&mut self, moment: Moment, start_cycle: u64) -> Result<u64, String> {
+        let setup = &self.setup;
+        let entries = setup.routine.entries;
+        let call = Call {
+            entry: if moment == Moment::Init { entries.init } else { entries.play },
+            a: setup.subsong,
+            hl: setup.song_address,
+            stack_top: setup.routine.stack.end as u16,
+            start_cycle,
+            limit_cycles: setup.machine.spec().cpu_hz as u64,
+        };
+        let outcome = match &mut self.watch {
+            Some(watch) => self.computer.probed_call(call, &mut watch.probe),
+            None => self.computer.call(call),
+        };
+        let stack_pointer = self.computer.stack_pointer();
+        if let Some(watch) = &mut self.watch {
+            watch.review(setup, moment, outcome.ok().map(|_| stack_pointer));
+        }
+        outcome.map_err(|runaway| {
+            let last_step = self.watch.as_ref().and_then(|watch| watch.probe.trace.steps.last());
+            runaway::explain(setup, moment, call, runaway, last_step, stack_pointer)
         })
+    }
+}
+
+/// Some things show only over a whole run, and its reader may stop at any frame.
+impl Drop for Calls {
+    fn drop(&mut self) {
+        self.watch.iter().for_each(|watch| watch.conclude(&self.setup));
     }
 }
 
@@ -68,13 +105,23 @@ impl Source for Calls {
         if index == self.end_index {
             return Ok(None);
         }
-        let start_cycle = self.schedule.due_cycle(index).max(self.idle_from_cycle);
-        let cycles = self.computer.call(Call { start_cycle, ..self.play }).map_err(|runaway| {
-            hang(format_args!("frame {index}"), self.play.limit_cycles, runaway)
-        })?;
+        let start_cycle = self.setup.schedule.due_cycle(index).max(self.idle_from_cycle);
+        let cycles = self.call(Moment::Frame(index), start_cycle)?;
         self.idle_from_cycle = start_cycle + cycles;
         let mut writes = self.computer.take_writes();
         writes.splice(..0, self.init_writes.drain(..));
-        Ok(Some(Frame { index, end_cycle: self.idle_from_cycle, cycles, writes, video: None }))
+        let trace = self.watch.as_ref().filter(|_| self.is_traced).map(|watch| {
+            let mut trace = watch.probe.trace.clone();
+            trace.stack.include(std::mem::take(&mut self.init_stack));
+            Box::new(trace)
+        });
+        Ok(Some(Frame {
+            index,
+            end_cycle: self.idle_from_cycle,
+            cycles,
+            writes,
+            video: None,
+            trace,
+        }))
     }
 }

@@ -1,71 +1,164 @@
-//! An Arkos Tracker song and its player on a Z80 machine.
+//! A song and its player on a Z80 machine.
 
+mod arkos;
 mod calls;
 mod placement;
+mod ports;
+mod routine;
+mod runaway;
 mod schedule;
+mod source;
+mod supplied;
+mod watch;
 
 #[cfg(test)]
 mod tests;
 
-use super::bundled::Embedded;
-use super::{Engine, Player, Prepared, Settings};
-use crate::asm::{Origin, SourceFile, assemble_z80};
-use crate::format::{ArkosFormat, Format, Subsong, Timeline};
-use crate::image::Image;
+pub(crate) use routine::Routine;
+
+use super::{Engine, Findings, Player, Prepared, Settings};
+use crate::format::{Format, Subsong, Timeline};
+use crate::image::{Image, describe_range, total_bytes};
 use crate::machine::{Machine, Z80Hardware};
-use placement::Placement;
+use crate::song::{Content, Song};
+use crate::text::printable_path;
+use placement::FreeMemory;
 use schedule::Schedule;
+use std::path::PathBuf;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Setup {
     pub(crate) timeline: Timeline,
     pub(crate) schedule: Schedule,
-    pub(crate) placement: Placement,
-    hardware: Z80Hardware,
-    limit_cycles: u64,
-    song: Image,
+    pub(crate) routine: Routine,
+    /// `None` if it cannot be told from its player.
+    pub(crate) song: Option<Image>,
+    pub(super) findings: Findings,
+    format: Format,
+    /// What init gets in HL and A.
+    song_address: u16,
     subsong: u8,
+    /// Where the subsong's list of positions begins, in a known format.
+    first_link: Option<u16>,
+    machine: Machine,
+    hardware: Z80Hardware,
+    /// The bundled player on a sound song needs no checks, and runs faster without them.
+    is_trusted: bool,
 }
 
-fn assemble_bundled(format: Format, machine: Machine, address: u16) -> Result<Image, String> {
-    let name = machine.spec().name;
-    let family = name.strip_suffix("-ntsc").unwrap_or(name);
-    let text = format!("MACHINE_{family} = 1\n include \"{}.asm\"", format.name());
-    let assembled =
-        assemble_z80(&Embedded, &[SourceFile::new("player", text)], Origin::Default(address));
-    assembled.map_err(|error| error.to_string())
+/// What a player is wanted for.
+struct Job<'a> {
+    format: Format,
+    song: &'a Image,
+    subsong: &'a Subsong,
+    machine: Machine,
+    settings: &'a Settings,
 }
 
-/// Puts the bundled player in memory that the song leaves free.
+impl Setup {
+    fn song_holds(&self, address: u16) -> bool {
+        self.song.as_ref().is_some_and(|song| song.addresses().contains(&address.into()))
+    }
+
+    /// Without the song, if one file holds both.
+    pub(crate) fn player_bytes(&self) -> usize {
+        let held_song = self.song.as_ref().filter(|song| self.routine.holds(song.address()));
+        total_bytes(&self.routine.segments)
+            .saturating_sub(held_song.map_or(0, |song| song.bytes().len()))
+    }
+}
+
+pub(crate) fn over_rom(what: &str, image: &Image, machine: Machine) -> Option<String> {
+    let rom_bytes = machine.spec().z80?.rom_bytes;
+    (usize::from(image.address()) < rom_bytes).then(|| {
+        format!(
+            "{what} is at {}, over the ROM that the {machine} has below {rom_bytes:#06x}; give it a higher address",
+            describe_range(&image.addresses())
+        )
+    })
+}
+
+/// The user's player, unless it is to be the bundled one.
+fn choose_player(
+    song: &Song,
+    settings: &Settings,
+    warnings: &mut Vec<String>,
+) -> Result<Option<PathBuf>, String> {
+    let format = match &song.content {
+        _ if song.container.is_some() => return Ok(song.paths.first().cloned()),
+        Content::Arkos { format, .. } => *format,
+        _ => return Ok(settings.player.clone()),
+    };
+    let name = arkos::file_name(format);
+    if settings.player.is_some() || settings.player_options.folders.is_empty() {
+        return settings.named_player(name);
+    }
+    let installed = settings.installed_player(name)?;
+    if installed.is_none() {
+        warnings.push(format!("RASTERTIME_PLAYERS leads to no {name}, so the bundled player runs"));
+    }
+    Ok(installed)
+}
+
+/// `image` is that of `song`.
 pub(super) fn prepare(
-    format: ArkosFormat,
-    song: &Image,
+    song: &Song,
+    image: &Image,
     subsong: &Subsong,
     machine: Machine,
     hardware: Z80Hardware,
     settings: &Settings,
 ) -> Result<Prepared, String> {
-    let format = format.format();
-    settings.refuse_atari_settings(format)?;
+    settings.refuse_atari_settings()?;
     if subsong.psg_count > 1 {
         return Err(format!(
-            "it is written for {} PSGs, and the bundled player drives one; export it for one PSG",
+            "it is written for {} PSGs, and the machine has one; export it for one PSG",
             subsong.psg_count
         ));
     }
+    let format = song.format();
+    let is_known = format != Format::Binary;
+    let no_length = if is_known {
+        "it is too damaged to have a length"
+    } else {
+        "its format is not known, so neither is its length"
+    };
+    let schedule = Schedule::new(settings, subsong, machine.spec(), no_length)?;
+    let mut warnings = Vec::new();
+    let free = FreeMemory::beside(image.addresses(), hardware.rom_bytes);
+    let (routine, player, player_paths) = match choose_player(song, settings, &mut warnings)? {
+        Some(path) => {
+            let job = Job { format, song: image, subsong, machine, settings };
+            let mut supplied = supplied::load(&job, &path, song.container.as_ref(), free)?;
+            warnings.append(&mut supplied.warnings);
+            let player = Player::File(printable_path(&path));
+            (supplied.routine, player, [supplied.other_paths, vec![path]].concat())
+        }
+        None => {
+            settings.refuse_player_options()?;
+            (Routine::bundled(format, machine, &free)?, Player::Bundled(format), Vec::new())
+        }
+    };
+    let separate_song = (is_known || song.container.is_none()).then(|| image.clone());
+    warnings.extend(separate_song.iter().filter_map(|song| over_rom("the song", song, machine)));
+    if !routine.is_for_rom {
+        warnings.extend(
+            routine.segments.iter().find_map(|segment| over_rom("the player", segment, machine)),
+        );
+    }
     let setup = Setup {
         timeline: subsong.timeline.clone(),
-        schedule: Schedule::new(settings, subsong, machine.spec())?,
-        placement: Placement::beside(song, |address| assemble_bundled(format, machine, address))?,
-        hardware,
-        limit_cycles: machine.spec().cpu_hz as u64,
-        song: song.clone(),
+        schedule,
+        routine,
+        song: separate_song,
+        findings: Findings::default(),
+        format,
+        song_address: image.address(),
         subsong: settings.subsong as u8,
+        first_link: is_known.then_some(subsong.first_link),
+        machine,
+        hardware,
+        is_trusted: player.is_bundled() && !subsong.is_damaged() && song.warnings().is_empty(),
     };
-    Ok(Prepared {
-        engine: Engine::Z80(Box::new(setup)),
-        player: Player::Bundled(format),
-        player_paths: Vec::new(),
-        warnings: Vec::new(),
-    })
+    Ok(Prepared { engine: Engine::Z80(Box::new(setup)), player, player_paths, warnings })
 }

@@ -1,41 +1,71 @@
 //! Finding room for a player and its stack around a song.
 
-use crate::image::{ADDRESS_SPACE_BYTES, Image};
+use crate::image::{ADDRESS_SPACE_BYTES, describe_range};
+use std::ops::Range;
 
 /// Players align their tables to pages, so their size is the same at the start of any page.
 const PAGE_BYTES: usize = 0x100;
-const STACK_BYTES: usize = 0x40;
 /// RAM on every machine, and uncontended on a Spectrum.
-const PREFERRED_ADDRESS: usize = 0x8000;
+pub(super) const PREFERRED: Range<usize> = 0x8000..0xC000;
+pub(super) const SMALL_STACK_BYTES: usize = 0x40;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Placement {
-    pub(crate) player: Image,
-    pub(super) stack_top: u16,
+pub(super) fn overlap(one: &Range<usize>, other: &Range<usize>) -> bool {
+    one.start.max(other.start) < one.end.min(other.end)
 }
 
-impl Placement {
-    /// Takes the first free pages from 0x8000 up, or else the first from 0 up.
-    pub(super) fn beside(
-        song: &Image,
-        assemble_at: impl Fn(u16) -> Result<Image, String>,
-    ) -> Result<Self, String> {
-        let mut player = assemble_at(PREFERRED_ADDRESS as u16)?;
-        let needed_bytes = player.bytes().len() + STACK_BYTES;
-        let song = song.addresses();
-        let is_free = |&start: &usize| {
-            let end = start + needed_bytes;
-            end < ADDRESS_SPACE_BYTES && (end < song.start || start >= song.end)
+pub(super) struct FreeMemory {
+    taken: Vec<Range<usize>>,
+    rom_bytes: usize,
+}
+
+impl FreeMemory {
+    pub(super) fn beside(song: Range<usize>, rom_bytes: usize) -> Self {
+        Self { taken: vec![song], rom_bytes }
+    }
+
+    pub(super) fn take(&mut self, ranges: impl IntoIterator<Item = Range<usize>>) {
+        self.taken.extend(ranges);
+    }
+
+    pub(super) fn has(&self, range: &Range<usize>) -> bool {
+        range.end <= ADDRESS_SPACE_BYTES && !self.taken.iter().any(|taken| overlap(taken, range))
+    }
+
+    /// The byte after them is free too: above a stack, it is the return address.
+    fn first_fit(
+        &self,
+        starts: impl Iterator<Item = usize>,
+        bytes: usize,
+    ) -> Result<usize, String> {
+        let mut pages = starts.filter(|start| start % PAGE_BYTES == 0);
+        pages.find(|&start| self.has(&(start..start + bytes + 1))).ok_or_else(|| {
+            format!(
+                "the song fills {}, which leaves no {bytes} bytes for the player",
+                describe_range(&self.taken[0])
+            )
+        })
+    }
+
+    /// The first free pages from 0x8000 up, or else from the end of the ROM, or else from 0.
+    pub(super) fn find(&self, bytes: usize) -> Result<u16, String> {
+        let starts = (PREFERRED.start..ADDRESS_SPACE_BYTES)
+            .chain(self.rom_bytes..PREFERRED.start)
+            .chain(0..self.rom_bytes);
+        self.first_fit(starts, bytes).map(|start| start as u16)
+    }
+
+    /// A page with free ones around it, so that a stray access next to a player is not taken for a
+    /// use of its stack.
+    pub(super) fn find_stack(&self) -> Result<Range<usize>, String> {
+        let starts = || {
+            let preferred = PREFERRED.start..PREFERRED.end - 2 * PAGE_BYTES;
+            preferred.rev().chain((0..ADDRESS_SPACE_BYTES).rev())
         };
-        let mut pages = (PREFERRED_ADDRESS..ADDRESS_SPACE_BYTES)
-            .chain(0..PREFERRED_ADDRESS)
-            .step_by(PAGE_BYTES);
-        let start = pages.find(is_free).ok_or_else(|| {
-            format!("the song fills {:#06x} to {:#06x}, which leaves no {needed_bytes} bytes for the player", song.start, song.end - 1)
-        })?;
-        if start != PREFERRED_ADDRESS {
-            player = assemble_at(start as u16)?;
+        match self.first_fit(starts(), 3 * PAGE_BYTES) {
+            Ok(start) => Ok(start + PAGE_BYTES..start + 2 * PAGE_BYTES),
+            Err(_) => self
+                .first_fit(starts(), SMALL_STACK_BYTES)
+                .map(|start| start..start + SMALL_STACK_BYTES),
         }
-        Ok(Self { player, stack_top: (start + needed_bytes) as u16 })
     }
 }

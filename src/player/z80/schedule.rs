@@ -17,10 +17,12 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
+    /// `no_length` says why a subsong of no frames has none.
     pub(super) fn new(
         settings: &Settings,
         subsong: &Subsong,
         machine: &Spec,
+        no_length: &str,
     ) -> Result<Self, String> {
         let replay_hz = settings.replay_hz_of(subsong)?;
         if u64::from(settings.scanline) >= machine.lines_per_frame {
@@ -30,11 +32,8 @@ impl Schedule {
                 machine.lines_per_frame - 1
             ));
         }
-        let (frames, seconds) = settings.length.measure(
-            subsong,
-            machine.seconds_per_call(replay_hz),
-            "it is too damaged to have a length",
-        )?;
+        let (frames, seconds) =
+            settings.length.measure(subsong, machine.seconds_per_call(replay_hz), no_length)?;
         Ok(Self {
             replay_hz,
             cycles_per_call: machine.cycles_per_call(replay_hz),

@@ -1,6 +1,6 @@
 //! The parts of the players' calling convention that only a program on the machine can see.
 
-use super::assemble_bundled;
+use super::routine::assemble_bundled;
 use crate::asm::{NoFiles, Origin, SourceFile, assemble_z80};
 use crate::format::Format;
 use crate::machine::{Call, Machine};
@@ -51,7 +51,8 @@ report:  push af : ld a,{REPORT_REGISTER} : out (#a0),a : pop af : out (#a1),a :
     let sources = [SourceFile::new("caller", source)];
     let caller = assemble_z80(&NoFiles, &sources, Origin::Default(CALLER_ADDRESS)).unwrap();
     let mut computer = Machine::Msx.spec().z80.unwrap().power_on();
-    for image in [caller, assemble_bundled(format, Machine::Msx, PLAYER_ADDRESS).unwrap()] {
+    let player = assemble_bundled(format, Machine::Msx, PLAYER_ADDRESS).unwrap();
+    for image in player.segments.iter().chain([&caller]) {
         computer.load(image.address(), image.bytes());
     }
     let (entry, stack_top) = (CALLER_ADDRESS, 0xF000);

@@ -1,14 +1,14 @@
 //! The report on a program that has an Atari to itself.
 
-use super::Report;
 use crate::player::atari::Setup;
+use crate::profile::Report;
 use crate::profile::pace::{Pace, Peak};
 use crate::text::counted;
 use std::fmt::{self, Formatter};
 
-impl Report<'_> {
+impl Report {
     pub(super) fn atari(&self, f: &mut Formatter<'_>, setup: &Setup, pace: &Pace) -> fmt::Result {
-        let profile = self.profile;
+        let profile = &self.profile;
         self.heading(f, format_args!(", {} KB", setup.memory_size.kilobytes()), "")?;
         writeln!(
             f,
@@ -23,18 +23,11 @@ impl Report<'_> {
         self.row(f, "main, mean", pace.main.mean())?;
         self.row(f, "main, least", pace.main.min() as f64)?;
         writeln!(f, "\nThe worst is {}.", self.locate(profile.worst.site))?;
-        self.histogram(f, "frames")?;
+        self.histogram(f)?;
+        self.hot_spots(f)?;
         self.timer(f, pace)?;
-        self.budget(f, "a frame")?;
-        if let Some(limit) = profile.limits.max_missed_ticks {
-            let standing = if profile.misses_too_many() { "OVER" } else { "Within" };
-            writeln!(
-                f,
-                "\n{standing} the limit of {}, with {}.",
-                counted(limit, "missed tick"),
-                pace.ticks.missed
-            )?;
-        }
+        self.budget(f)?;
+        self.missed_verdict().iter().try_for_each(|verdict| writeln!(f, "\n{verdict}."))?;
         writeln!(f, "\nVerdict: {}", self.verdict(pace).join("\n         "))
     }
 
@@ -89,41 +82,5 @@ impl Report<'_> {
             ),
             None => writeln!(f, "Rows             cannot be observed in this player"),
         }
-    }
-
-    /// In sentences.
-    pub(in crate::profile) fn verdict(&self, pace: &Pace) -> Vec<String> {
-        let tempo = match (pace.tempo, pace.drag_start) {
-            (Some(tempo), Some(start)) => format!(
-                "The song starts to drag at second {:.1}{}, and ends {:.2} seconds behind.",
-                self.seconds(start.frame),
-                start
-                    .place
-                    .map(|place| format!(", after {}", self.name_place(place)))
-                    .unwrap_or_default(),
-                self.seconds(tempo.late_frames)
-            ),
-            (Some(tempo), None) if tempo.rows_played == 0 => {
-                "No row was played in this run.".into()
-            }
-            (Some(_), None) if pace.latest_row_frames > 0 => format!(
-                "The song does not drag: rows come up to {} late, but it catches up.",
-                counted(pace.latest_row_frames, "frame")
-            ),
-            (Some(_), None) => "The song does not drag: every row is on time.".into(),
-            (None, _) => {
-                "Whether the song drags is not known, as its rows cannot be observed.".into()
-            }
-        };
-        let pitch = match pace.first_miss {
-            Some(first) => format!(
-                "Ticks are missed from second {:.1}. At worst, from second {:.0}, the pitch sags by {:.1} cents.",
-                self.seconds(first.frame),
-                self.seconds(pace.worst_second.first_frame),
-                pace.worst_second.cents_flat()
-            ),
-            None => "No tick is missed, so the pitch is true.".into(),
-        };
-        vec![tempo, pitch]
     }
 }

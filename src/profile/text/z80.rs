@@ -1,17 +1,21 @@
 //! The report on a player that is called at a steady rate.
 
-use super::Report;
 use crate::player::z80::Setup;
+use crate::profile::Report;
 use crate::text::counted;
 use std::fmt::{self, Formatter};
 
-impl Report<'_> {
+impl Report {
     pub(super) fn z80(&self, f: &mut Formatter<'_>, setup: &Setup) -> fmt::Result {
-        let (profile, schedule, player) = (self.profile, setup.schedule, &setup.placement.player);
+        let (profile, schedule, routine) = (&self.profile, setup.schedule, &setup.routine);
         self.heading(
             f,
             "",
-            format_args!(", {} bytes at {:#06x}", player.bytes().len(), player.address()),
+            format_args!(
+                ", at {:#06x}; play is {}",
+                routine.address(),
+                routine.labels.locate(routine.entries.play)
+            ),
         )?;
         let looping = if schedule.ends_at_loop { ", including the one that loops" } else { "" };
         writeln!(
@@ -29,7 +33,8 @@ impl Report<'_> {
         if profile.max_cycles() as f64 > schedule.cycles_per_call {
             writeln!(f, "It outlasts the time between two calls, so the next one starts late.")?;
         }
-        self.histogram(f, "calls")?;
-        self.budget(f, "a call")
+        self.histogram(f)?;
+        self.hot_spots(f)?;
+        self.budget(f)
     }
 }

@@ -1,0 +1,80 @@
+//! The flags for a player of the user's own.
+
+use super::args::integer;
+use crate::player::{Define, EntryPoint, PlayerOptions};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+const FOLDERS_VARIABLE: &str = "RASTERTIME_PLAYERS";
+
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Player")]
+pub(super) struct PlayerArgs {
+    /// The player that you ship: its source or binary, a folder to find it in, or `bundled`
+    /// [default: from the folders in RASTERTIME_PLAYERS, or the bundled one]
+    #[arg(long, value_name = "PATH")]
+    pub(super) player: Option<PathBuf>,
+    /// A source to assemble before the player, such as Arkos Tracker's player configuration; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(super) player_config: Vec<PathBuf>,
+    /// A flag for the player's source, such as PLY_AKG_ROM; may be repeated
+    #[arg(short = 'D', long, value_name = "NAME[=VALUE]")]
+    pub(super) define: Vec<Define>,
+    /// Where the player is. With no --player, SONG is a binary that holds both [default: where a source fits]
+    #[arg(long, value_name = "ADDRESS", value_parser = integer::<u16>)]
+    pub(super) player_address: Option<u16>,
+    /// The routine that starts a song [default: the labelled one, or the player's address]
+    #[arg(long, value_name = "ADDRESS|LABEL")]
+    pub(super) init: Option<EntryPoint>,
+    /// The routine to call on each frame [default: the labelled one, or the player's address + 3]
+    #[arg(long, value_name = "ADDRESS|LABEL")]
+    pub(super) play: Option<EntryPoint>,
+    /// Memory that the player may write to besides itself, as 0xC000-0xC0FF; may be repeated
+    #[arg(long, value_name = "FIRST-LAST", value_parser = address_range)]
+    player_ram: Vec<Range<usize>>,
+    /// Names for a binary's addresses, as RASM, sjasmplus or MADS writes them
+    #[arg(long, value_name = "FILE")]
+    pub(super) symbols: Option<PathBuf>,
+}
+
+fn address_range(text: &str) -> Result<Range<usize>, &'static str> {
+    let (first, last) =
+        text.split_once('-').ok_or("write the first and the last address, as 0xC000-0xC0FF")?;
+    let (first, last) = (integer::<u16>(first)?, integer::<u16>(last)?);
+    if last < first {
+        return Err("the last address is below the first");
+    }
+    Ok(first.into()..usize::from(last) + 1)
+}
+
+impl PlayerArgs {
+    /// A file of that name still counts as a file.
+    fn wants_bundled(&self) -> bool {
+        self.player
+            .as_deref()
+            .is_some_and(|player| player == Path::new("bundled") && !player.exists())
+    }
+
+    pub(super) fn path(&self) -> Option<PathBuf> {
+        self.player.clone().filter(|_| !self.wants_bundled())
+    }
+
+    pub(super) fn options(&self) -> PlayerOptions {
+        let variable = std::env::var_os(FOLDERS_VARIABLE)
+            .filter(|_| self.player.is_none())
+            .unwrap_or_default();
+        PlayerOptions {
+            folders: std::env::split_paths(&variable)
+                .filter(|folder| !folder.as_os_str().is_empty())
+                .collect(),
+            wants_bundled: self.wants_bundled(),
+            configs: self.player_config.clone(),
+            defines: self.define.clone(),
+            address: self.player_address,
+            init: self.init.clone(),
+            play: self.play.clone(),
+            ram: self.player_ram.clone(),
+            symbols: self.symbols.clone(),
+        }
+    }
+}

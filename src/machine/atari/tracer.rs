@@ -1,0 +1,94 @@
+//! Logging each instruction that the 6502 runs.
+
+use super::board::Board;
+use crate::cpu::m6502::{Bus, InterruptLines};
+use crate::machine::{Context, Step, Trace};
+
+#[derive(Default)]
+pub(super) struct Tracer {
+    trace: Trace,
+    step_start_cycle: u64,
+}
+
+impl Tracer {
+    /// A step lasts until the next begins, so a wait for WSYNC belongs to the write that asked for it.
+    #[inline(always)]
+    fn end_step(&mut self, cpu_cycle: u64) {
+        if let Some(step) = self.trace.steps.last_mut() {
+            step.cycles = (cpu_cycle - self.step_start_cycle) as u16;
+        }
+        self.step_start_cycle = cpu_cycle;
+    }
+
+    #[inline(always)]
+    pub(super) fn begin_step(
+        &mut self,
+        address: u16,
+        bytes: [u8; 4],
+        context: Context,
+        cpu_cycle: u64,
+    ) {
+        self.end_step(cpu_cycle);
+        self.trace.steps.push(Step { address, bytes, cycles: 0, context });
+    }
+
+    pub(super) fn take(&mut self, cpu_cycle: u64) -> Trace {
+        self.end_step(cpu_cycle);
+        let steps = Vec::with_capacity(self.trace.steps.capacity());
+        std::mem::replace(&mut self.trace, Trace { steps, ..Trace::default() })
+    }
+}
+
+pub(super) struct TracedBus<'a> {
+    board: &'a mut Board,
+    tracer: &'a mut Tracer,
+    /// It cannot change between two pauses of the CPU.
+    context: Context,
+}
+
+impl<'a> TracedBus<'a> {
+    pub(super) fn new(board: &'a mut Board, tracer: &'a mut Tracer) -> Self {
+        let context = if board.ledger.is_in_handler() { Context::Player } else { Context::Main };
+        Self { board, tracer, context }
+    }
+}
+
+impl Bus for TracedBus<'_> {
+    #[inline(always)]
+    fn read(&mut self, address: u16, cycle: u64) -> u8 {
+        self.board.read(address, cycle)
+    }
+
+    #[inline(always)]
+    fn write(&mut self, address: u16, value: u8, cycle: u64) {
+        self.board.write(address, value, cycle);
+    }
+
+    #[inline(always)]
+    fn dummy_read(&mut self, address: u16, cycle: u64) {
+        self.board.dummy_read(address, cycle);
+    }
+
+    #[inline]
+    fn interrupt_lines(&mut self, cycle: u64) -> &mut InterruptLines {
+        self.board.interrupt_lines(cycle)
+    }
+
+    #[inline(always)]
+    fn deadline_cycle(&self) -> u64 {
+        self.board.deadline_cycle()
+    }
+
+    #[inline(always)]
+    fn jumping_to(&mut self, address: u16) {
+        self.board.jumping_to(address);
+    }
+
+    #[inline(always)]
+    fn executing(&mut self, address: u16, stack_pointer: u8, cycle: u64) {
+        let byte = |offset| self.board.memory.read(address.wrapping_add(offset));
+        self.tracer.begin_step(address, [byte(0), byte(1), byte(2), 0], self.context, cycle);
+        let stack = &mut self.tracer.trace.stack;
+        stack.bytes = stack.bytes.max((u8::MAX - stack_pointer).into());
+    }
+}

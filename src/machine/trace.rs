@@ -1,0 +1,43 @@
+//! What a CPU did during one frame.
+
+/// Why an instruction runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Context {
+    /// A call of the player, or an interrupt's handler: what a frame's cost is made of.
+    Player,
+    /// Not an instruction, but the CPU's way into the handler at the step's address.
+    InterruptEntry,
+    /// The program that an interrupt breaks into.
+    Main,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub(crate) address: u16,
+    /// Memory from that address on, as it was then: players patch themselves.
+    pub(crate) bytes: [u8; 4],
+    /// With wait states, and without DMA.
+    pub(crate) cycles: u16,
+    pub(crate) context: Context,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Trace {
+    pub(crate) steps: Vec<Step>,
+    pub(crate) stack: StackUse,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct StackUse {
+    /// The deepest, with the return address.
+    pub(crate) bytes: u16,
+    /// Whether SP has pointed outside the stack, where an interrupt would overwrite data.
+    pub(crate) is_left: bool,
+}
+
+impl StackUse {
+    pub(crate) fn include(&mut self, other: Self) {
+        self.bytes = self.bytes.max(other.bytes);
+        self.is_left |= other.is_left;
+    }
+}

@@ -1,0 +1,91 @@
+//! The conventions of Arkos Tracker's own players: their files, labels and flags.
+
+use crate::asm::Assembly;
+use crate::format::{ArkosFormat, Format, Subsong};
+use crate::machine::Machine;
+use std::ops::Range;
+
+/// Each player's symbols begin with a prefix of its own.
+pub(super) struct Family {
+    pub(super) prefix: &'static str,
+    format_name: &'static str,
+}
+
+pub(super) static FAMILIES: [Family; 5] = [
+    Family { prefix: "PLY_AKG", format_name: "AKG" },
+    Family { prefix: "PLY_LW", format_name: "AKL" },
+    Family { prefix: "PLY_AKM", format_name: "AKM" },
+    Family { prefix: "PLY_AKY", format_name: "AKY" },
+    Family { prefix: "PLY_AKYst", format_name: "AKY" },
+];
+
+/// A ROM build needs up to 273 bytes.
+pub(super) const ROM_BUFFER_BYTES: usize = 0x200;
+
+pub(super) fn file_name(format: ArkosFormat) -> &'static str {
+    match format {
+        ArkosFormat::Akg => "PlayerAkg.asm",
+        ArkosFormat::Akl => "PlayerLightweight.asm",
+    }
+}
+
+/// The flags by which those players, and the bundled ones, choose ports and note periods.
+pub(super) fn hardware_flags(machine: Machine) -> Vec<String> {
+    let name = machine.spec().name;
+    let name = name.strip_suffix("-ntsc").unwrap_or(name).to_ascii_uppercase();
+    let official = FAMILIES.iter().map(|family| format!("{}_HARDWARE_{name}", family.prefix));
+    official.chain([format!("MACHINE_{name}")]).collect()
+}
+
+impl Family {
+    pub(super) fn plays(&self, format: Format) -> bool {
+        match format {
+            Format::Binary => !matches!(self.format_name, "AKG" | "AKL"),
+            _ => self.format_name == format.to_string(),
+        }
+    }
+
+    pub(super) fn describe_mismatch(&self, player_name: &str, format: Format) -> String {
+        let song = match format {
+            Format::Binary => "is not in that format".into(),
+            _ => format!("is an {format} export"),
+        };
+        format!(
+            "{player_name} is a player for {name}, as its label {}_Play shows, and the song {song}. \
+             Export the song as {name}, or choose the player for its format",
+            self.prefix,
+            name = self.format_name,
+        )
+    }
+
+    /// Where a build for ROM keeps its variables. `None` for the usual build, which patches itself.
+    pub(super) fn rom_buffer(&self, assembly: &Assembly) -> Option<Range<usize>> {
+        let value = |suffix| assembly.symbol(&format!("{}_{suffix}", self.prefix));
+        value("ROM")?;
+        let start = u16::try_from(value("ROM_Buffer")?).ok()?;
+        let bytes = u16::try_from(value("ROM_BufferSize")?).ok()?;
+        Some(start.into()..usize::from(start.saturating_add(bytes)))
+    }
+}
+
+/// A warning for each feature that the subsong uses and a configuration has left out of the player.
+pub(super) fn missing_features(assembly: &Assembly, subsong: &Subsong) -> Vec<String> {
+    let is_set = |flag: &str| assembly.symbol(flag).is_some();
+    if !is_set("PLY_CFG_ConfigurationIsPresent") {
+        return Vec::new();
+    }
+    let missing =
+        subsong.features().into_iter().filter(|used| !used.flags.iter().any(|flag| is_set(flag)));
+    missing
+        .map(|used| {
+            format!(
+                "the player's configuration lacks {}, which the song needs from frame {} ({}, at {:#06x}); \
+                 export the configuration again with this song",
+                used.flags.join(" or "),
+                used.frame,
+                used.site,
+                used.address
+            )
+        })
+        .collect()
+}

@@ -1,0 +1,72 @@
+//! Whether a player's outputs reach the sound chip, and if not, which machine they are meant for.
+
+use super::Setup;
+use super::calls::Moment;
+use crate::machine::PORT_SCHEMES;
+
+/// Outputs for another machine hit this one's chip now and then, as it decodes few address lines.
+const FOREIGN_OUTPUTS_PER_CHANCE_WRITE: u64 = 8;
+
+#[derive(Clone, Copy)]
+pub(super) struct Output {
+    pub(super) moment: Moment,
+    /// That of the instruction.
+    pub(super) address: u16,
+    pub(super) port: u16,
+}
+
+#[derive(Default)]
+pub(super) struct PortTally {
+    chip_writes: u64,
+    first: Option<Output>,
+    /// The number of outputs that fit each of [`PORT_SCHEMES`], and the first.
+    by_scheme: [(u64, Option<Output>); PORT_SCHEMES.len()],
+}
+
+impl PortTally {
+    pub(super) fn record(&mut self, output: Output, reaches_chip: bool) {
+        self.chip_writes += u64::from(reaches_chip);
+        self.first.get_or_insert(output);
+        for (scheme, (count, first)) in PORT_SCHEMES.iter().zip(&mut self.by_scheme) {
+            if scheme.has(output.port) {
+                *count += 1;
+                first.get_or_insert(output);
+            }
+        }
+    }
+
+    /// `last` is the last call that was made.
+    pub(super) fn warning(&self, setup: &Setup, last: Moment) -> Option<String> {
+        let (machine, labels) = (setup.machine, &setup.routine.labels);
+        let (scheme, &(count, first_of_scheme)) =
+            PORT_SCHEMES.iter().zip(&self.by_scheme).max_by_key(|(_, (count, _))| count)?;
+        let is_foreign = !scheme.machines.contains(&machine)
+            && count > self.chip_writes * FOREIGN_OUTPUTS_PER_CHANCE_WRITE;
+        if self.chip_writes > 0 && !is_foreign {
+            return None;
+        }
+        let problem = format!("the player never reaches the sound chip of the {machine}");
+        let Some(Output { moment, address, port }) =
+            first_of_scheme.filter(|_| is_foreign).or(self.first)
+        else {
+            let play = labels.locate(setup.routine.entries.play);
+            return Some(format!(
+                "{problem}: up to {last}, play at {play} writes to no port at all"
+            ));
+        };
+        let example = format!(
+            "in {moment}, the instruction at {} writes to port {port:#06x}",
+            labels.locate(address)
+        );
+        if !is_foreign {
+            return Some(format!("{problem}: {example}, and no register is written up to {last}"));
+        }
+        let cure = match scheme.machines.first() {
+            Some(meant) => {
+                format!("run it with --machine {}, or build it for this one", meant.spec().name)
+            }
+            None => "build it for this machine".into(),
+        };
+        Some(format!("{problem}: {example}. Its ports suggest {}; {cure}", scheme.title))
+    }
+}

@@ -1,0 +1,135 @@
+//! A player in memory, and its entry points.
+
+use super::arkos::{self, FAMILIES};
+use super::placement::{FreeMemory, PREFERRED, SMALL_STACK_BYTES};
+use crate::asm::{Assembly, Origin, SourceFile, assemble_z80_program};
+use crate::format::Format;
+use crate::image::{Image, total_bytes};
+use crate::labels::Labels;
+use crate::machine::Machine;
+use crate::player::bundled::Embedded;
+use crate::player::options::{EntryPoint, PlayerOptions};
+use crate::text::printable;
+use std::ops::Range;
+
+/// Players begin with a jump to init, and then one to play.
+const PLAY_HOOK_OFFSET: u16 = 3;
+const JP_OPCODE: u8 = 0xC3;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Routine {
+    pub(crate) segments: Vec<Image>,
+    pub(crate) entries: Entries,
+    pub(crate) labels: Labels,
+    /// What it may write to besides itself.
+    pub(crate) ram: Vec<Range<usize>>,
+    /// If so, it may not write to itself.
+    pub(super) is_for_rom: bool,
+    pub(super) stack: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entries {
+    pub(crate) init: u16,
+    pub(crate) play: u16,
+}
+
+pub(super) fn address_of(named: &[(String, u16)], label: &str) -> Option<u16> {
+    named.iter().find(|(name, _)| name.eq_ignore_ascii_case(label)).map(|&(_, address)| address)
+}
+
+impl Entries {
+    pub(super) fn hooks(player_address: u16) -> Self {
+        Self { init: player_address, play: player_address.wrapping_add(PLAY_HOOK_OFFSET) }
+    }
+
+    /// An Arkos player's labels for the format, or else the only pair like `music_init` and `music_play`.
+    pub(super) fn labelled(named: &[(String, u16)], format: Format) -> Option<Self> {
+        let with_prefix = |prefix: &str| {
+            let [init, play] =
+                ["init", "play"].map(|name| address_of(named, &format!("{prefix}{name}")));
+            Some(Self { init: init?, play: play? })
+        };
+        let mut official = FAMILIES.iter().filter(|family| family.plays(format));
+        official.find_map(|family| with_prefix(&format!("{}_", family.prefix))).or_else(|| {
+            let mut pairs = named.iter().filter_map(|(name, _)| {
+                with_prefix(name.to_ascii_lowercase().strip_suffix("play")?)
+            });
+            pairs.next().filter(|_| pairs.next().is_none())
+        })
+    }
+
+    /// Symbols only name what a binary does, unless it has no hooks to be called by.
+    pub(super) fn of_binary(image: &Image, address: u16, labelled: Option<Self>) -> Self {
+        let offset = address.wrapping_sub(image.address());
+        let has_hooks = image.bytes().get(usize::from(offset)) == Some(&JP_OPCODE);
+        labelled.filter(|_| !has_hooks).unwrap_or(Self::hooks(address))
+    }
+
+    /// Puts what the user gives in place of either.
+    pub(super) fn overruled(
+        self,
+        options: &PlayerOptions,
+        look_up: impl Fn(&str) -> Option<u16>,
+    ) -> Result<Self, String> {
+        let resolve = |given: &Option<EntryPoint>, usual: u16| match given {
+            None => Ok(usual),
+            Some(EntryPoint::Address(address)) => Ok(*address),
+            Some(EntryPoint::Label(label)) => look_up(label).ok_or_else(|| {
+                format!(
+                    "the player has no label {}; give an address, or for a binary its --symbols",
+                    printable(label)
+                )
+            }),
+        };
+        Ok(Self {
+            init: resolve(&options.init, self.init)?,
+            play: resolve(&options.play, self.play)?,
+        })
+    }
+}
+
+pub(super) fn assemble_bundled(
+    format: Format,
+    machine: Machine,
+    address: u16,
+) -> Result<Assembly, String> {
+    let flags = arkos::hardware_flags(machine).join(" = 1\n");
+    let text = format!("{flags} = 1\n include \"{}.asm\"", format.name());
+    assemble_z80_program(&Embedded, &[SourceFile::new("player", text)], Origin::Default(address))
+        .map_err(|error| error.to_string())
+}
+
+impl Routine {
+    /// Its stack follows it, and it is called through its hooks.
+    pub(super) fn bundled(
+        format: Format,
+        machine: Machine,
+        free: &FreeMemory,
+    ) -> Result<Self, String> {
+        let first_try = PREFERRED.start as u16;
+        let mut assembly = assemble_bundled(format, machine, first_try)?;
+        let bytes = total_bytes(&assembly.segments);
+        let address = free.find(bytes + SMALL_STACK_BYTES)?;
+        if address != first_try {
+            assembly = assemble_bundled(format, machine, address)?;
+        }
+        let end = usize::from(address) + bytes;
+        Ok(Self {
+            labels: Labels::new(&assembly.named_addresses, &assembly.segments),
+            segments: assembly.segments,
+            entries: Entries::hooks(address),
+            ram: Vec::new(),
+            is_for_rom: false,
+            stack: end..end + SMALL_STACK_BYTES,
+        })
+    }
+
+    pub(crate) fn address(&self) -> u16 {
+        self.segments.first().map_or(self.entries.init, Image::address)
+    }
+
+    pub(super) fn holds(&self, address: u16) -> bool {
+        self.segments.iter().any(|segment| segment.addresses().contains(&address.into()))
+    }
+}

@@ -1,0 +1,56 @@
+//! Saying why a call of the player does not return.
+
+use super::Setup;
+use super::calls::Moment;
+use crate::asm::disassemble_z80;
+use crate::machine::{Call, Runaway, Step};
+
+/// `last_step` is known only if a probe was on.
+pub(super) fn explain(
+    setup: &Setup,
+    moment: Moment,
+    call: Call,
+    runaway: Runaway,
+    last_step: Option<&Step>,
+    stack_pointer: u16,
+) -> String {
+    let labels = &setup.routine.labels;
+    let last_address = labels.locate(last_step.map_or(call.entry, |step| step.address));
+    let pc = match runaway {
+        Runaway::OutOfTime { pc } => {
+            return format!(
+                "the player hangs in {moment}: after the limit of {} cycles, a second of machine time, \
+                 it was at address {}",
+                call.limit_cycles,
+                labels.locate(pc)
+            );
+        }
+        Runaway::Halted => {
+            return format!(
+                "the player hangs in {moment}: the HALT at address {last_address} waits for an \
+                 interrupt, and none comes during a call"
+            );
+        }
+        Runaway::Strayed { pc } => pc,
+    };
+    let instruction = last_step.map(|step| disassemble_z80(step.bytes, step.address, &|_| None).0);
+    let instruction = instruction.unwrap_or_default();
+    let place = if setup.song_holds(pc) { "in the song" } else { "where nothing is loaded" };
+    let mut message = format!(
+        "the player never returns from {moment}: `{instruction}` at {last_address} leads to {pc:#06x}, {place}"
+    );
+    let (popped_from, expected) = (stack_pointer.wrapping_sub(2), call.stack_top.wrapping_sub(2));
+    if instruction.starts_with("ret") && popped_from != expected {
+        message += &format!(
+            ". The stack pointer is not restored: it is {}, and the call left it at {expected:#06x}",
+            labels.locate(popped_from)
+        );
+        if setup.routine.holds(popped_from) {
+            message +=
+                ". If that is a table of routines, the song asks for one that the player lacks";
+        }
+    } else if instruction.starts_with("call") || instruction.starts_with("rst") {
+        message += ". No firmware is emulated, and a binary runs only at the address that it was built for";
+    }
+    message
+}

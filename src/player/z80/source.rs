@@ -1,0 +1,91 @@
+//! Assembling a user's player for a machine, where there is room for it.
+
+use super::arkos::{self, FAMILIES, ROM_BUFFER_BYTES};
+use super::placement::FreeMemory;
+use crate::asm::{Assembly, Origin, SourceFile, assemble_z80_program};
+use crate::disk::Disk;
+use crate::image::{Image, total_bytes};
+use crate::machine::Machine;
+use crate::player::options::{Define, PlayerOptions};
+use std::ops::Range;
+
+/// A first try at a gap of this size saves a second for any player known.
+const ROOMY_BYTES: usize = 0x2000;
+
+pub(super) struct Built {
+    pub(super) assembly: Assembly,
+    pub(super) rom_buffer: Option<Range<usize>>,
+    pub(super) warning: Option<String>,
+}
+
+/// The flags that are set for the user: the machine's, and a place for a ROM build's variables.
+fn automatic_flags(
+    defines: &[Define],
+    machine: Machine,
+    free: &FreeMemory,
+) -> Result<String, String> {
+    let is_given = |name: &str| defines.iter().any(|define| define.name.eq_ignore_ascii_case(name));
+    let mut text = String::new();
+    if !defines.iter().any(|define| define.name.to_ascii_uppercase().contains("_HARDWARE_")) {
+        text = arkos::hardware_flags(machine).join(" = 1\n") + " = 1\n";
+    }
+    for family in &FAMILIES {
+        let buffer = format!("{}_ROM_Buffer", family.prefix);
+        if is_given(&format!("{}_ROM", family.prefix)) && !is_given(&buffer) {
+            text += &format!("{buffer} = {}\n", free.find(ROM_BUFFER_BYTES)?);
+        }
+    }
+    Ok(text)
+}
+
+/// Takes the memory of a ROM build's variables from `free`.
+pub(super) fn build(
+    disk: &Disk,
+    player: SourceFile,
+    options: &PlayerOptions,
+    machine: Machine,
+    free: &mut FreeMemory,
+) -> Result<Built, String> {
+    let defines =
+        options.defines.iter().map(|Define { name, value }| format!("{name} = {value}\n"));
+    let mut sources = vec![
+        SourceFile::new("--machine", automatic_flags(&options.defines, machine, free)?),
+        SourceFile::new("-D", defines.collect::<String>()),
+    ];
+    for config in &options.configs {
+        sources.push(disk.read(config).map_err(|error| error.to_string())?);
+    }
+    sources.push(player);
+    let first_try = free.find(ROOMY_BYTES).or_else(|_| free.find(ROOMY_BYTES / 2)).unwrap_or(0);
+    let origin = options.address.map_or(Origin::Default(first_try), Origin::Forced);
+    let assemble = |sources, origin| {
+        assemble_z80_program(disk, sources, origin).map_err(|error| error.to_string())
+    };
+    // A source that makes those choices itself may refuse a second.
+    let (sources, mut assembly) = match assemble(&sources, origin) {
+        Ok(assembly) => (&sources[..], assembly),
+        Err(error) => (&sources[1..], assemble(&sources[1..], origin).map_err(|_| error)?),
+    };
+    let rom_buffer = FAMILIES.iter().find_map(|family| family.rom_buffer(&assembly));
+    free.take(rom_buffer.clone());
+    let has_room = assembly.segments.iter().all(|segment| free.has(&segment.addresses()));
+    if !has_room
+        && options.address.is_none()
+        && assembly.segments.first().map(Image::address) == Some(first_try)
+    {
+        assembly = assemble(sources, Origin::Default(free.find(total_bytes(&assembly.segments))?))?;
+    }
+    Ok(Built { warning: other_hardware(&assembly, machine), assembly, rom_buffer })
+}
+
+/// Machines with the same ports can differ in their note periods, which no run would show.
+fn other_hardware(assembly: &Assembly, machine: Machine) -> Option<String> {
+    let flag_of = |machine| {
+        arkos::hardware_flags(machine).into_iter().find(|flag| assembly.symbol(flag).is_some())
+    };
+    if flag_of(machine).is_some() {
+        return None;
+    }
+    let flag = Machine::ALL.into_iter().find_map(flag_of)?;
+    Some(format!("the player is built with {flag}, and so not for the {machine}"))
+}

@@ -1,0 +1,169 @@
+//! A player that the user supplies: a source, a binary, or the file that holds the song.
+
+use super::arkos::{self, FAMILIES};
+use super::placement::{FreeMemory, overlap};
+use super::routine::{Entries, Routine, address_of};
+use super::{Job, source};
+use crate::asm::{Assembly, SourceFile};
+use crate::disk::{Disk, error_in, read_file};
+use crate::image::{Image, describe_range};
+use crate::labels::Labels;
+use crate::player::options::PlayerOptions;
+use crate::text::{self, printable_path};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+pub(super) struct Supplied {
+    pub(super) routine: Routine,
+    pub(super) other_paths: Vec<PathBuf>,
+    pub(super) warnings: Vec<String>,
+}
+
+/// A player's bytes, with what is known about them.
+struct Code {
+    segments: Vec<Image>,
+    named: Vec<(String, u16)>,
+    /// Unless the user gives others.
+    entries: Entries,
+    assembly: Option<Assembly>,
+    rom_buffer: Option<Range<usize>>,
+    warnings: Vec<String>,
+}
+
+impl Code {
+    fn binary(job: &Job<'_>, image: Image, named: Vec<(String, u16)>) -> Result<Self, String> {
+        let options = &job.settings.player_options;
+        if let Some(flag) = options.source_flag() {
+            return Err(format!("the player is a binary, and {flag} can only change a source"));
+        }
+        let address = options.address.unwrap_or(image.address());
+        let entries = Entries::of_binary(&image, address, Entries::labelled(&named, job.format));
+        let segments = vec![image];
+        Ok(Self {
+            segments,
+            named,
+            entries,
+            assembly: None,
+            rom_buffer: None,
+            warnings: Vec::new(),
+        })
+    }
+
+    fn source(
+        job: &Job<'_>,
+        disk: &Disk,
+        file: SourceFile,
+        mut named: Vec<(String, u16)>,
+        free: &mut FreeMemory,
+    ) -> Result<Self, String> {
+        let source::Built { mut assembly, rom_buffer, warning } =
+            source::build(disk, file, &job.settings.player_options, job.machine, free)?;
+        let segments = std::mem::take(&mut assembly.segments);
+        let address = segments.first().ok_or("the player's source gives no bytes")?.address();
+        named.append(&mut assembly.named_addresses);
+        let entries = Entries::labelled(&named, job.format).unwrap_or(Entries::hooks(address));
+        let warnings =
+            warning.into_iter().chain(arkos::missing_features(&assembly, job.subsong)).collect();
+        Ok(Self { segments, named, entries, assembly: Some(assembly), rom_buffer, warnings })
+    }
+
+    fn look_up(&self, label: &str) -> Option<u16> {
+        let symbol = || u16::try_from(self.assembly.as_ref()?.symbol(label)?).ok();
+        address_of(&self.named, label).or_else(symbol)
+    }
+
+    fn check_format(&self, job: &Job<'_>, name: &str) -> Result<(), String> {
+        let families: Vec<_> = FAMILIES
+            .iter()
+            .filter(|family| self.look_up(&format!("{}_Play", family.prefix)).is_some())
+            .collect();
+        match families.first() {
+            Some(family) if !families.iter().any(|family| family.plays(job.format)) => {
+                Err(family.describe_mismatch(name, job.format))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Short machine code can pass for text, but it begins with an opcode and not with ASCII.
+fn as_source(path: &Path, bytes: &[u8]) -> Option<SourceFile> {
+    let is_named_binary = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("bin"));
+    let text = text::decode(bytes)
+        .filter(|text| !is_named_binary && text.starts_with(|first: char| first.is_ascii()))?;
+    Some(SourceFile::new(path, text))
+}
+
+fn place_binary(path: &Path, bytes: Vec<u8>, options: &PlayerOptions) -> Result<Image, String> {
+    let image = match options.address {
+        _ if bytes.is_empty() => Err("the file is empty".into()),
+        Some(address) => Image::whole(address, bytes),
+        None => {
+            Err("it is a binary, so give the address that it was built for with --player-address"
+                .into())
+        }
+    };
+    image.map_err(|message| error_in(path, message).to_string())
+}
+
+fn check_overlaps(song: &Image, code: &Code, ram: &[Range<usize>]) -> Result<(), String> {
+    let song = song.addresses();
+    let parts = code.segments.iter().map(|segment| ("the player", segment.addresses()));
+    let mut parts = parts.chain(ram.iter().map(|ram| ("the player's RAM", ram.clone())));
+    match parts.find(|(_, part)| overlap(part, &song)) {
+        Some((name, part)) => Err(format!(
+            "{name}, at {}, overlaps the song, at {}; move one of them",
+            describe_range(&part),
+            describe_range(&song)
+        )),
+        None => Ok(()),
+    }
+}
+
+/// `container` is the file at `path`, if that holds the song too.
+pub(super) fn load(
+    job: &Job<'_>,
+    path: &Path,
+    container: Option<&Image>,
+    mut free: FreeMemory,
+) -> Result<Supplied, String> {
+    let (options, disk) = (&job.settings.player_options, Disk::default());
+    let named = options.read_symbols(&disk)?;
+    free.take(options.ram.clone());
+    let code = match container {
+        Some(image) => Code::binary(job, image.clone(), named),
+        None => {
+            let bytes = read_file(path).map_err(|error| error.to_string())?;
+            match as_source(path, &bytes) {
+                Some(file) => Code::source(job, &disk, file, named, &mut free),
+                None => Code::binary(job, place_binary(path, bytes, options)?, named),
+            }
+        }
+    }?;
+    code.check_format(job, &printable_path(path))?;
+    let ram: Vec<_> = options.ram.iter().chain(&code.rom_buffer).cloned().collect();
+    if container.is_none() {
+        check_overlaps(job.song, &code, &ram)?;
+    }
+    free.take(code.segments.iter().map(Image::addresses));
+    let routine = Routine {
+        entries: code.entries.overruled(options, |label| code.look_up(label))?,
+        labels: Labels::new(&code.named, &code.segments),
+        segments: code.segments,
+        ram,
+        is_for_rom: code.rom_buffer.is_some(),
+        stack: free.find_stack()?,
+    };
+    let Entries { init, play } = routine.entries;
+    if let Some((name, entry)) =
+        [("init", init), ("play", play)].into_iter().find(|&(_, entry)| !routine.holds(entry))
+    {
+        let places: Vec<_> =
+            routine.segments.iter().map(|segment| describe_range(&segment.addresses())).collect();
+        return Err(format!(
+            "{name} would be at {entry:#06x}, outside the player ({}); give its address or label with --{name}",
+            places.join(", ")
+        ));
+    }
+    Ok(Supplied { routine, other_paths: disk.into_paths_read(), warnings: code.warnings })
+}

@@ -1,0 +1,185 @@
+//! Noticing what a player gets away with here, but would not on hardware.
+
+use super::Setup;
+use super::calls::Moment;
+use super::ports::{Output, PortTally};
+use crate::chip::RegisterWrite;
+use crate::format::Format;
+use crate::machine::{Access, Probe, Rights};
+use std::collections::HashMap;
+
+/// One fault tends to bring many more of its kind.
+const MAX_INSTRUCTIONS_PER_KIND: usize = 3;
+const MIXER_REGISTER: u8 = 7;
+/// The tag and the pointers of an AKG or AKL song.
+const HEADER_BYTES: usize = 13;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Kind {
+    UnloadedRead,
+    SongWrite,
+    RomWrite,
+    OutsideWrite,
+    StackPointer,
+    PortDirections,
+}
+
+pub(super) struct Watch {
+    pub(super) probe: Probe,
+    /// The addresses of the instructions at fault.
+    culprits: HashMap<Kind, Vec<u16>>,
+    ports: PortTally,
+    has_read_header: bool,
+    has_read_first_link: bool,
+    /// `None` once a call has not returned.
+    last_call: Option<Moment>,
+}
+
+impl Watch {
+    pub(super) fn new(setup: &Setup) -> Self {
+        let routine = &setup.routine;
+        let mut probe = Probe::new(routine.stack.clone());
+        routine.ram.iter().for_each(|ram| probe.grant(ram.clone(), Rights::BLANK_RAM));
+        let rights = if routine.is_for_rom { Rights::FIXED_CODE } else { Rights::ALL };
+        routine.segments.iter().for_each(|segment| probe.grant(segment.addresses(), rights));
+        if let Some(song) = setup.song.as_ref().map(|song| song.addresses()) {
+            // A song in a format of the user's own may be compiled to code.
+            let rights =
+                if setup.format == Format::Binary { Rights::FIXED_CODE } else { Rights::DATA };
+            probe.grant(song.clone(), rights);
+            // Withholding the right to these makes the probe tell when they are first read.
+            if let Some(link) = setup.first_link.map(usize::from) {
+                probe.grant(song.start..song.end.min(song.start + HEADER_BYTES), Rights::NONE);
+                probe.grant(link..link + 1, Rights::NONE);
+            }
+        }
+        Self {
+            probe,
+            culprits: HashMap::new(),
+            ports: PortTally::default(),
+            has_read_header: false,
+            has_read_first_link: false,
+            last_call: None,
+        }
+    }
+
+    /// Reports an instruction's fault, unless it has been at fault in this way before.
+    fn report(
+        &mut self,
+        setup: &Setup,
+        moment: Moment,
+        address: u16,
+        kind: Kind,
+        deed: impl FnOnce() -> String,
+    ) {
+        let culprits = self.culprits.entry(kind).or_default();
+        if culprits.len() == MAX_INSTRUCTIONS_PER_KIND || culprits.contains(&address) {
+            return;
+        }
+        culprits.push(address);
+        let is_last = culprits.len() == MAX_INSTRUCTIONS_PER_KIND;
+        setup.findings.add(format!(
+            "in {moment}, the instruction at {} {}{}",
+            setup.routine.labels.locate(address),
+            deed(),
+            if is_last { "; any more of this kind are not listed" } else { "" }
+        ));
+    }
+
+    /// Looks at the call just made. `stack_pointer` is what it returned with, if it did.
+    pub(super) fn review(&mut self, setup: &Setup, moment: Moment, stack_pointer: Option<u16>) {
+        for index in 0..self.probe.accesses.len() {
+            match self.probe.accesses[index] {
+                (address, Access::Read(target)) => self.review_read(setup, moment, address, target),
+                (address, Access::Write(target)) => {
+                    self.review_write(setup, moment, address, target)
+                }
+                (address, Access::Output(port, write)) => {
+                    self.ports.record(Output { moment, address, port }, write.is_some());
+                    write
+                        .into_iter()
+                        .for_each(|write| self.review_chip_write(setup, moment, address, write));
+                }
+            }
+        }
+        let expected = setup.routine.stack.end as u16;
+        if let (Some(found), Some(last)) = (stack_pointer, self.probe.trace.steps.last())
+            && found != expected
+        {
+            self.report(setup, moment, last.address, Kind::StackPointer, || {
+                format!("returns with the stack pointer not restored: it is {found:#06x}, and should be {expected:#06x}")
+            });
+        }
+        let has_gone_wrong =
+            stack_pointer.is_none() || self.culprits.contains_key(&Kind::UnloadedRead);
+        let is_due_to_have_read_link = moment == Moment::Frame(0)
+            || stack_pointer.is_none() && moment == Moment::Init && !self.culprits.is_empty();
+        if has_gone_wrong
+            && is_due_to_have_read_link
+            && self.has_read_header
+            && !self.has_read_first_link
+        {
+            setup.findings.add(format!(
+                "the player may be for another format than {}: by {moment} it has gone astray after reading \
+                 the song's header, and has not come to the first position, at {:#06x}",
+                setup.format,
+                setup.first_link.unwrap_or(0)
+            ));
+        }
+        self.last_call = stack_pointer.map(|_| moment);
+    }
+
+    fn review_read(&mut self, setup: &Setup, moment: Moment, address: u16, target: u16) {
+        if setup.song_holds(target) {
+            self.has_read_first_link |= Some(target) == setup.first_link;
+            self.has_read_header = true;
+            return self.probe.grant(target.into()..usize::from(target) + 1, Rights::DATA);
+        }
+        self.report(setup, moment, address, Kind::UnloadedRead, || {
+            format!("reads {target:#06x}, which nothing has loaded or written; on hardware it could hold anything")
+        });
+    }
+
+    fn review_write(&mut self, setup: &Setup, moment: Moment, address: u16, target: u16) {
+        let (kind, place) = match target {
+            _ if setup.song_holds(target) => (Kind::SongWrite, "in the song"),
+            _ if setup.routine.holds(target) => {
+                (Kind::RomWrite, "in the player, which is built for ROM")
+            }
+            _ => (Kind::OutsideWrite, "outside the player and its stack"),
+        };
+        self.report(setup, moment, address, kind, || {
+            format!("writes to {}, {place}", setup.routine.labels.locate(target))
+        });
+    }
+
+    fn review_chip_write(
+        &mut self,
+        setup: &Setup,
+        moment: Moment,
+        address: u16,
+        write: RegisterWrite,
+    ) {
+        let RegisterWrite { register, value, .. } = write;
+        if let Some(required) = setup.hardware.port_directions
+            && register == MIXER_REGISTER
+            && value >> 6 != required
+        {
+            self.report(setup, moment, address, Kind::PortDirections, || {
+                format!(
+                    "writes {value:#04x} to R7, with unsafe port directions: on an MSX bits 7 and 6 must be \
+                     {required:02b}, or joysticks fail and the chip can be damaged"
+                )
+            });
+        }
+    }
+
+    /// Adds what the whole run shows.
+    pub(super) fn conclude(&self, setup: &Setup) {
+        if let Some(last @ Moment::Frame(_)) = self.last_call
+            && let Some(warning) = self.ports.warning(setup, last)
+        {
+            setup.findings.add(warning);
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! The parts of one song's report.
+
+use super::chart::{Chart, SIDE, Scale, grouped, percent};
+use crate::profile::Report;
+use crate::profile::hot_spots::HotSpot;
+use crate::profile::pace::Pace;
+use crate::profile::report::BUNDLED_CAVEAT;
+use crate::text::{clock_time, counted};
+use maud::{Markup, html};
+
+const MAX_BINS: u64 = 40;
+const MAX_BIN_LABELS: usize = 6;
+const HOT_SPOTS_LISTED: usize = 12;
+
+fn card(title: &str, unit: &str, content: Markup) -> Markup {
+    html! { section.card { h2 { (title) " " small { (unit) } } (content) } }
+}
+
+fn tile(title: &str, figure: f64, unit: &str, note: &str) -> Markup {
+    html! { div.tile { dt { (title) } dd { b { (grouped(figure)) } " " (unit) small { (note) } } } }
+}
+
+impl Report {
+    pub(super) fn title(&self) -> &str {
+        self.program.song_title.as_ref().unwrap_or(&self.program.song_name)
+    }
+
+    fn header(&self) -> Markup {
+        let (program, profile) = (&self.program, &self.profile);
+        let is_over_budget = profile.overruns.as_ref().is_some_and(|overruns| overruns.count > 0);
+        let verdicts = [
+            (self.budget_verdict(), is_over_budget),
+            (self.missed_verdict(), profile.misses_too_many()),
+        ];
+        html! {
+            header {
+                h1 { (self.title()) }
+                p.facts {
+                    @if program.song_title.is_some() { span { (program.song_name) } }
+                    @if program.subsong > 0 { span { "subsong " (program.subsong) } }
+                    span { (self.machine().title) }
+                    span { "player: " (program.player.name()) }
+                    span {
+                        (counted(profile.frames(), self.frame_noun())) " at " (program.replay_hz()) " Hz, "
+                        (clock_time(self.seconds(profile.frames())))
+                    }
+                }
+                @if program.player.is_bundled() { p.facts { (BUNDLED_CAVEAT) } }
+                @for (verdict, is_bad) in verdicts {
+                    @if let Some(verdict) = verdict { p.verdict.bad[is_bad].good[!is_bad] { (verdict) "." } }
+                }
+                @if let Some(pace) = &profile.pace {
+                    p.verdict.caution[pace.first_miss.is_some() || pace.drag_start.is_some()] {
+                        (self.verdict(pace).join(" "))
+                    }
+                }
+                @for warning in self.warnings() { p.verdict.caution { b { "Warning: " } (warning) } }
+            }
+        }
+    }
+
+    fn tiles(&self) -> Markup {
+        let cost = |title: &str, cycles: f64| {
+            let note = format!(
+                "{:.1} lines, {:.1} % of a frame",
+                self.scanlines(cycles),
+                self.percent_of_frame(cycles)
+            );
+            tile(title, self.units(cycles), self.machine().cost_unit.name, &note)
+        };
+        let (profile, sizes, stack) = (&self.profile, self.sizes(), self.explanation.stack);
+        let player_title = if sizes.song.is_some() { "Player" } else { "Player and song" };
+        html! {
+            dl.tiles {
+                (cost("Worst", profile.max_cycles() as f64))
+                (cost("99th percentile", profile.p99_cycles() as f64))
+                (cost("Mean", profile.mean_cycles()))
+                @if let Some(video_frames) = &profile.video_frames {
+                    (cost("Worst video frame", video_frames.max() as f64))
+                }
+                (tile(player_title, sizes.player as f64, "bytes", ""))
+                @if let Some(song) = sizes.song { (tile("Song", song as f64, "bytes", "")) }
+                (tile("Stack", stack.bytes.into(), "bytes", if stack.is_left { "Keep interrupts off" } else { "" }))
+            }
+        }
+    }
+
+    fn timer_tiles(&self, pace: &Pace) -> Markup {
+        let period = pace
+            .tick_period_cycles
+            .map_or(String::new(), |period| format!("The timer's period is {period}"));
+        let dma_share = format!("{:.1} % of a frame", self.percent_of_frame(pace.dma.mean()));
+        html! {
+            dl.tiles {
+                (tile("Interrupts", pace.irqs as f64, "IRQs", ""))
+                (tile("Longest handler", pace.longest_irq.amount as f64, "cycles", &period))
+                (tile("Longest masked", pace.longest_masked.amount as f64, "cycles", ""))
+                (tile("DMA, mean", pace.dma.mean(), "cycles", &dma_share))
+                (tile("Missed", pace.ticks.missed as f64, "ticks", &format!("of {}", grouped(pace.ticks.count as f64))))
+                @if let Some(tempo) = pace.tempo {
+                    (tile("Played", tempo.rows_played as f64, "rows", &format!("of {} due", grouped(tempo.rows_due as f64))))
+                }
+            }
+        }
+    }
+
+    fn is_over_budget(&self, cycles: u64) -> bool {
+        self.profile.overruns.as_ref().is_some_and(|overruns| cycles > overruns.budget_cycles)
+    }
+
+    fn worst_frames(&self) -> Markup {
+        html! {
+            table {
+                tr {
+                    th.number { "Frame" } th.number { "Time" }
+                    @for noun in self.place_nouns() { th.number { (noun) } }
+                    th.number { (self.machine().cost_unit.name) } th.number { "Lines" }
+                }
+                @for &(site, cycles) in &self.explanation.worst_frames {
+                    tr {
+                        td.number { (site.frame) }
+                        td.number { (clock_time(self.seconds(site.frame))) }
+                        td.number { @if let Some(place) = site.place { (place.position) } }
+                        td.number { @if let Some(place) = site.place { (place.line) } }
+                        td.number.bad[self.is_over_budget(cycles)] { b { (grouped(self.units(cycles as f64))) } }
+                        td.number { (format!("{:.1}", self.scanlines(cycles as f64))) }
+                    }
+                }
+            }
+        }
+    }
+
+    fn histogram_chart(&self) -> Markup {
+        let unit = self.machine().cost_unit;
+        let bins = self.profile.calls.bins(unit.cycles, MAX_BINS);
+        let scale = Scale::up_to(bins.iter().map(|bin| bin.frames).fold(0, u64::max) as f64);
+        let width = SIDE / bins.len() as f64;
+        let labelled = bins.iter().enumerate().step_by(bins.len().div_ceil(MAX_BIN_LABELS).max(1));
+        let x_ticks = labelled
+            .map(|(index, bin)| (index as f64 / bins.len() as f64, grouped(bin.first as f64)))
+            .collect();
+        let shapes = html! {
+            @for (index, bin) in bins.iter().enumerate().filter(|(_, bin)| bin.frames > 0) {
+                // The rare frames are the ones that matter, so no bar is too low to see.
+                @let top = scale.y(bin.frames as f64).min(0.99 * SIDE);
+                @let is_over = self.is_over_budget((bin.last * unit.cycles).min(self.profile.max_cycles()));
+                rect.over[is_over].least[!is_over] x=(format!("{:.1}", (index as f64 + 0.06) * width)) y=(format!("{top:.1}"))
+                    width=(format!("{:.1}", 0.88 * width)) height=(format!("{:.1}", SIDE - top)) {
+                    title { (bin.first) " to " (bin.last) " " (unit.name) ": " (counted(bin.frames, self.frame_noun())) }
+                }
+            }
+        };
+        Chart { description: "Histogram of costs", class: "tall", scale: &scale, x_ticks }
+            .draw(shapes, html! {})
+    }
+
+    /// `frames` is the number that the cycles are shared among.
+    fn hot_spot_bars(&self, spots: &[HotSpot], frames: u64) -> Markup {
+        let total = spots.iter().map(|spot| spot.cycles).sum::<u64>() as f64;
+        let hottest = spots.first().map_or(1, |spot| spot.cycles) as f64;
+        html! {
+            table.spots {
+                @for spot in spots.iter().take(HOT_SPOTS_LISTED) {
+                    @let cycles = spot.cycles as f64;
+                    tr {
+                        td.name style={ "--share:" (percent(cycles / hottest)) } { code { (spot.name()) } }
+                        td.number { b { (grouped(self.units(cycles / frames as f64))) } }
+                        td.number { (format!("{:.1} %", 100.0 * cycles / total)) }
+                    }
+                }
+            }
+        }
+    }
+
+    pub(super) fn sections(&self) -> Markup {
+        let (explanation, noun, unit) =
+            (&self.explanation, self.frame_noun(), self.machine().cost_unit.name);
+        let per_frame = format!("{unit} per {noun}");
+        html! {
+            (self.header())
+            (self.tiles())
+            (card("Cost over time", &per_frame, self.cost_chart()))
+            @if let Some(pace) = &self.profile.pace {
+                (self.timer_tiles(pace))
+                (card("Interrupts and DMA", "% of the video frame", self.load_chart()))
+                (card("Missed ticks", "per frame", self.missed_chart()))
+            }
+            div.pair {
+                (card("Worst frames", "", self.worst_frames()))
+                (card("Histogram", &format!("{noun}s by their {unit}"), self.histogram_chart()))
+                (card("Hot spots over the song", &per_frame, self.hot_spot_bars(&explanation.hot_spots, self.profile.frames())))
+                (card(&format!("Hot spots in frame {}", self.profile.worst_frame()), unit, self.hot_spot_bars(&explanation.worst_hot_spots, 1)))
+            }
+        }
+    }
+}

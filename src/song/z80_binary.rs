@@ -1,0 +1,76 @@
+//! Files that only the user's own player can make sense of: data in a format that is not known
+//! here, and a binary that holds both the player and the song.
+
+use super::{Content, Loaded, NOT_AN_EXPORT, PlayerHint};
+use crate::format::{ArkosFormat, export_address};
+use crate::image::{ADDRESS_SPACE_BYTES, Image};
+
+/// A tag can also stand in the player's own code or text.
+const MAX_TAGS_TRIED: usize = 8;
+
+/// The offsets at which an export may begin.
+fn tags(bytes: &[u8]) -> impl Iterator<Item = (usize, ArkosFormat)> {
+    let found = (0..bytes.len())
+        .filter_map(|offset| Some((offset, ArkosFormat::recognise(&bytes[offset..])?)));
+    found.take(MAX_TAGS_TRIED)
+}
+
+/// The sound export at an offset, cut to the bytes that it needs.
+fn export_at(file: &Image, offset: usize, format: ArkosFormat) -> Option<Image> {
+    let first_bytes = |length: usize| {
+        Image::new(file.address() + offset as u16, file.bytes()[offset..offset + length].to_vec())
+    };
+    let sound_subsongs = |length: usize| {
+        let subsongs = format.survey(&first_bytes(length)).ok()?.subsongs;
+        subsongs.iter().all(|subsong| !subsong.is_damaged()).then_some(subsongs.len())
+    };
+    let lengths: Vec<_> = (0..=file.bytes().len() - offset).collect();
+    let subsongs = sound_subsongs(lengths.len() - 1)?;
+    Some(first_bytes(lengths.partition_point(|&length| sound_subsongs(length) != Some(subsongs))))
+}
+
+/// Where the file must be for the pointers of an export in it to be right.
+fn implied_address(bytes: &[u8]) -> Option<u16> {
+    tags(bytes).find_map(|(offset, format)| {
+        export_address(format, &bytes[offset..]).ok()?.checked_sub(offset.try_into().ok()?)
+    })
+}
+
+/// `address` is that of the file's first byte, and `player_address` that of the player within it.
+pub(super) fn load_with_player(
+    bytes: Vec<u8>,
+    address: Option<u16>,
+    player_address: Option<u16>,
+) -> Result<Loaded, String> {
+    let implied = || implied_address(&bytes[..bytes.len().min(ADDRESS_SPACE_BYTES)]);
+    let address = address
+        .or_else(implied)
+        .or(player_address)
+        .ok_or("give the address that this binary was built for with --player-address")?;
+    let file = Image::whole(address, bytes)?;
+    let export = tags(file.bytes()).find_map(|(offset, format)| {
+        let image = export_at(&file, offset, format)?;
+        Some(Content::Arkos { format, image, overruled_address: None })
+    });
+    let content = export.unwrap_or_else(|| Content::Binary(file.clone()));
+    Ok(Loaded { container: Some(file), ..content.into() })
+}
+
+/// An export is taken to have its player after it, unless the player is said to be elsewhere.
+pub(super) fn with_player_after(mut loaded: Loaded, player: PlayerHint) -> Loaded {
+    if let (Content::Arkos { format, image, .. }, PlayerHint::Within { address }) =
+        (&mut loaded.content, player)
+        && address.is_none_or(|address| image.addresses().contains(&address.into()))
+        && let Some(export) = export_at(image, 0, *format)
+    {
+        loaded.container = Some(std::mem::replace(image, export));
+    }
+    loaded
+}
+
+pub(super) fn load_data(bytes: Vec<u8>, address: Option<u16>) -> Result<Loaded, String> {
+    let address = address.ok_or_else(|| {
+        format!("{NOT_AN_EXPORT}.\nIf it is in a format of your player's own, give its --address")
+    })?;
+    Ok(Content::Binary(Image::whole(address, bytes)?).into())
+}
