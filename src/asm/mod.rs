@@ -61,7 +61,8 @@ pub(crate) struct Assembly {
     pub(crate) segments: Vec<Image>,
     /// Global ones, by their names in lower case.
     pub(crate) labels: HashMap<String, usize>,
-    /// The global labels as they were written, in the order of their definitions.
+    /// Labels as they were written, in the order of their definitions: RASM's global ones, and
+    /// all that MADS has a name for.
     pub(crate) named_addresses: Vec<(String, u16)>,
     globals: HashMap<String, (Kind, i64)>,
 }

@@ -178,7 +178,7 @@ impl<'a> Pass<'a> {
     ) -> Result<(), Fault> {
         let Some(text) = self.values.spelled_out(name)? else { return Ok(()) };
         let (name, address) = (Word { text: &text, ..name.clone() }, self.output.address());
-        self.values.symbols.begin_label(&name, address, kind);
+        self.values.symbols.begin_label(&name, address);
         self.define(&name, address as f64, kind, line)
     }
 

@@ -44,7 +44,7 @@ pub(super) struct Symbols {
     pub(super) macros: HashMap<String, Rc<Macro>>,
     /// The keys that this pass has asked for.
     used: HashSet<String>,
-    /// The global labels of this pass, as they were written.
+    /// The labels of this pass that name a place for people, as they were written.
     pub(super) named_addresses: Vec<(String, u16)>,
     /// The key of the label that owns the names that start with a dot.
     owning_label: String,
@@ -196,10 +196,11 @@ impl Symbols {
     }
 
     /// Notes that a name is of a place in the program, before it is defined.
-    pub(super) fn begin_label(&mut self, label: &Word<'_>, address: usize, kind: Kind) {
+    pub(super) fn begin_label(&mut self, label: &Word<'_>, address: usize) {
         let is_local = match self.dialect {
             Dialect::Rasm => label.text.starts_with(['.', '@']),
-            Dialect::Mads => kind != Kind::Global && self.innermost_key(label).contains(' '),
+            // Whole players are written as macros, so a label in one still names a place.
+            Dialect::Mads => self.anonymous_label(label).is_some(),
         };
         if let (false, Ok(address)) = (is_local, u16::try_from(address)) {
             self.named_addresses.push((label.text.to_owned(), address));

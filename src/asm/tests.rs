@@ -54,10 +54,13 @@ fn a_z80_program_names_its_global_labels_as_written() {
 }
 
 #[test]
-fn a_6502_program_names_its_global_labels_as_written() {
+fn a_6502_program_names_all_but_its_anonymous_labels_as_written() {
     let text = "Size = 7\n org $2000\n.macro m\nInner nop\n.def Shared\n.endm\nInit nop\n@ m";
     let assembly = assemble_6502(&NoFiles, &[SourceFile::new("test.asm", text)]).unwrap();
-    assert_eq!(named_addresses(&assembly), [("Init", 0x2000), ("Shared", 0x2002)]);
+    assert_eq!(
+        named_addresses(&assembly),
+        [("Init", 0x2000), ("Inner", 0x2001), ("Shared", 0x2002)]
+    );
     assert_eq!(assembly.symbol("SIZE"), Some(7));
 }
 

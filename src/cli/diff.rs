@@ -3,9 +3,10 @@
 use super::args::{RunArgs, integer, prepare_program};
 use super::failure::Failure;
 use super::output::print;
+use super::player_args::PlayerArgs;
 use crate::diff::{Comparison, Side, check_is_for_ay, match_settings};
 use crate::format::Format;
-use crate::player::Settings;
+use crate::player::{Define, EntryPoint, Settings};
 use crate::song::Song;
 use std::path::{Path, PathBuf};
 
@@ -20,57 +21,113 @@ pub(super) struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
-    /// B's player [default: as --player]
-    #[arg(long, value_name = "FILE")]
-    player_b: Option<PathBuf>,
-    /// B's subsong [default: as --subsong]
-    #[arg(long, value_name = "N", value_parser = integer::<usize>)]
-    subsong_b: Option<usize>,
     #[command(flatten)]
     run: RunArgs,
+    #[command(flatten)]
+    b: SideArgs,
 }
 
-impl Args {
-    /// A YM file refuses `--address`, which is then meant for the other side.
-    fn load(&self, path: &Path) -> Result<Song, Failure> {
-        let song = self.run.load(path).or_else(|failure| {
-            Song::open(path).ok().filter(|song| song.format() == Format::Ym).ok_or(failure)
-        })?;
-        check_is_for_ay(&song)?;
-        Ok(song)
-    }
+#[derive(clap::Args)]
+#[command(next_help_heading = "For B alone (each replaces the flag of the same name)")]
+struct SideArgs {
+    /// B's subsong
+    #[arg(long, value_name = "N", value_parser = integer::<usize>)]
+    subsong_b: Option<usize>,
+    /// Where B goes in memory
+    #[arg(long, value_name = "ADDRESS", value_parser = integer::<u16>)]
+    address_b: Option<u16>,
+    /// B's player; `bundled` also drops the other flags for a player
+    #[arg(long, value_name = "PATH")]
+    player_b: Option<PathBuf>,
+    /// The configuration of B's player
+    #[arg(long, value_name = "FILE")]
+    player_config_b: Vec<PathBuf>,
+    /// A flag for the source of B's player
+    #[arg(long, value_name = "NAME[=VALUE]")]
+    define_b: Vec<Define>,
+    /// Where B's player is
+    #[arg(long, value_name = "ADDRESS", value_parser = integer::<u16>)]
+    player_address_b: Option<u16>,
+    /// The routine that starts B
+    #[arg(long, value_name = "ADDRESS|LABEL")]
+    init_b: Option<EntryPoint>,
+    /// The routine that plays B
+    #[arg(long, value_name = "ADDRESS|LABEL")]
+    play_b: Option<EntryPoint>,
+}
 
-    /// A YM file ignores the flags that concern a player or its place in memory.
-    fn shared_settings(&self, song: &Song) -> Settings {
-        match self.run.settings() {
-            Settings { machine, replay_hz, length, .. } if song.format() == Format::Ym => {
-                Settings { machine, replay_hz, length, ..Settings::default() }
+fn own_or<T: Clone>(own: &[T], shared: Vec<T>) -> Vec<T> {
+    if own.is_empty() { shared } else { own.to_vec() }
+}
+
+impl SideArgs {
+    fn laid_over(&self, mut shared: PlayerArgs) -> PlayerArgs {
+        if self.player_b.is_some() {
+            (shared.player, shared.symbols) = (self.player_b.clone(), None);
+            if shared.wants_bundled() {
+                shared = PlayerArgs { player: shared.player, ..PlayerArgs::default() };
             }
-            settings => settings,
+        }
+        PlayerArgs {
+            player_config: own_or(&self.player_config_b, shared.player_config),
+            define: own_or(&self.define_b, shared.define),
+            player_address: self.player_address_b.or(shared.player_address),
+            init: self.init_b.clone().or(shared.init),
+            play: self.play_b.clone().or(shared.play),
+            ..shared
         }
     }
+}
 
-    fn settings_of_b(&self, song: &Song) -> Result<Settings, Failure> {
-        if song.format() == Format::Ym && self.player_b.is_some() {
-            return Err(song.error("a YM file runs no player, so leave out --player-b").into());
-        }
-        let mut settings = self.shared_settings(song);
-        settings.subsong = self.subsong_b.unwrap_or(settings.subsong);
-        settings.player = self.player_b.clone().or(settings.player);
-        Ok(settings)
-    }
+/// A YM file ignores the flags that concern a player or memory, as they are meant for the other side.
+fn load(
+    path: &Path,
+    address: Option<u16>,
+    settings: Settings,
+) -> Result<(Song, Settings), Failure> {
+    let song = Song::load(path, address, settings.player_hint(path)).or_else(|error| {
+        Song::open(path).ok().filter(|song| song.format() == Format::Ym).ok_or(error)
+    })?;
+    check_is_for_ay(&song)?;
+    let Settings { machine, replay_hz, length, .. } = settings;
+    let settings = match song.format() {
+        Format::Ym => Settings { machine, replay_hz, length, ..Settings::default() },
+        _ => settings,
+    };
+    Ok((song, settings))
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let (song_a, song_b) = (args.load(&args.path_a)?, args.load(&args.path_b)?);
-    let asked = [args.shared_settings(&song_a), args.settings_of_b(&song_b)?];
+    let (shared, b) = (&args.run.song, &args.b);
+    let subsong = shared.subsong()?;
+    let (song_a, asked_a) = load(&args.path_a, shared.address, args.run.settings_for(subsong))?;
+    let player_b = b.laid_over(shared.player.clone());
+    let settings_b = Settings {
+        player: player_b.path(),
+        player_options: player_b.options(),
+        ..args.run.settings_for(b.subsong_b.unwrap_or(subsong))
+    };
+    let (song_b, asked_b) = load(&args.path_b, b.address_b.or(shared.address), settings_b)?;
+    if song_b.format() == Format::Ym && b.player_b.is_some() {
+        return Err(song_b.error("a YM file runs no player, so leave out --player-b").into());
+    }
+    let asked = [asked_a, asked_b];
     let [settings_a, settings_b] = match_settings([&song_a, &song_b], &asked);
     let program_a = prepare_program(&song_a, &settings_a)?;
     let program_b = prepare_program(&song_b, &settings_b)?;
-    let sides =
-        [Side::new(&song_a, &program_a, &asked[0])?, Side::new(&song_b, &program_b, &asked[1])?];
-    let mut runs = [program_a.frames()?, program_b.frames()?];
-    let comparison = Comparison::run(sides, settings_a.length, &mut runs)?;
-    if args.json { print(format_args!("{:#}\n", comparison.json())) } else { print(&comparison) }?;
-    if comparison.sounds_the_same() { Ok(()) } else { Err(Failure::Check) }
+    let compare = || {
+        let sides = [
+            Side::new(&song_a, &program_a, &asked[0])?,
+            Side::new(&song_b, &program_b, &asked[1])?,
+        ];
+        let mut runs = [program_a.frames()?, program_b.frames()?];
+        let comparison = Comparison::run(sides, settings_a.length, &mut runs)?;
+        if args.json {
+            print(format_args!("{:#}\n", comparison.json()))
+        } else {
+            print(&comparison)
+        }?;
+        if comparison.sounds_the_same() { Ok(()) } else { Err(Failure::Check) }
+    };
+    args.run.conclude(&[&program_a, &program_b], compare())
 }

@@ -19,7 +19,9 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     // Opening them all first reports a bad file before anyone has sat through the others.
     let songs: Result<Vec<_>, _> = args.paths.iter().map(|path| args.run.prepare(path)).collect();
-    play(&songs?, args)
+    let songs = songs?;
+    let programs: Vec<_> = songs.iter().map(|(_, program)| program).collect();
+    args.run.conclude(&programs, play(&songs, args))
 }
 
 fn no_sound(problem: &str, song: &Song) -> Failure {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 const FOLDERS_VARIABLE: &str = "RASTERTIME_PLAYERS";
 
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Player")]
 pub(super) struct PlayerArgs {
     /// The player that you ship: its source or binary, a folder to find it in, or `bundled`
@@ -29,9 +29,9 @@ pub(super) struct PlayerArgs {
     /// The routine to call on each frame [default: the labelled one, or the player's address + 3]
     #[arg(long, value_name = "ADDRESS|LABEL")]
     pub(super) play: Option<EntryPoint>,
-    /// Memory that the player may write to besides itself, as 0xC000-0xC0FF; may be repeated
+    /// Memory that your program clears and leaves to the player, as 0xC000-0xC0FF; may be repeated
     #[arg(long, value_name = "FIRST-LAST", value_parser = address_range)]
-    player_ram: Vec<Range<usize>>,
+    pub(super) player_ram: Vec<Range<usize>>,
     /// Names for a binary's addresses, as RASM, sjasmplus or MADS writes them
     #[arg(long, value_name = "FILE")]
     pub(super) symbols: Option<PathBuf>,
@@ -49,7 +49,7 @@ fn address_range(text: &str) -> Result<Range<usize>, &'static str> {
 
 impl PlayerArgs {
     /// A file of that name still counts as a file.
-    fn wants_bundled(&self) -> bool {
+    pub(super) fn wants_bundled(&self) -> bool {
         self.player
             .as_deref()
             .is_some_and(|player| player == Path::new("bundled") && !player.exists())

@@ -5,7 +5,7 @@ use super::failure::Failure;
 use super::output::{Output, is_standard_output, print, tell};
 use super::warnings;
 use crate::error::Error;
-use crate::player::{Program, Settings};
+use crate::player::{Engine, Program, Settings};
 use crate::profile::{Batch, Budget, Chosen, Entry, Limits, Report, csv};
 use crate::text::printable_path;
 use rayon::prelude::*;
@@ -76,7 +76,7 @@ impl Args {
         mut programs: impl Iterator<Item = &'a Program>,
     ) -> Result<(), Failure> {
         if self.max_missed.is_some()
-            && programs.all(|program| program.machine().spec().z80.is_some())
+            && programs.all(|program| matches!(program.engine, Engine::Z80(_)))
         {
             return Err(Failure::Input(
                 "--max-missed is for the Atari, where a timer can miss a tick".into(),
@@ -158,7 +158,14 @@ impl Args {
         }
         if let Some(path) = &self.html {
             let read = programs.iter().flatten().flat_map(|program| &program.paths);
-            let inputs: Vec<_> = read.chain(&self.paths).chain(&settings.player).cloned().collect();
+            let options = &settings.player_options;
+            let named = [
+                &self.paths[..],
+                settings.player.as_slice(),
+                &options.configs,
+                options.symbols.as_slice(),
+            ];
+            let inputs: Vec<_> = read.chain(named.into_iter().flatten()).cloned().collect();
             Output::create_sparing(path, &inputs)?.finish_with(batch.html())?;
         }
         if self.json { print(format_args!("{:#}\n", batch.json())) } else { print(&batch) }?;

@@ -5,6 +5,7 @@ use super::failure::Failure;
 use super::output::{Output, is_standard_output, tell};
 use crate::audio::wav::SampleFormat;
 use crate::audio::{Samples, Sound};
+use crate::player::Program;
 use crate::text::{clock_time, printable_path};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::IsTerminal;
@@ -41,13 +42,17 @@ fn progress_bar(samples: u64) -> ProgressBar {
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let (_, program) = args.run.prepare(&args.path)?;
+    args.run.conclude(&[&program], render(&program, args))
+}
+
+fn render(program: &Program, args: &Args) -> Result<(), Failure> {
     let is_piped = is_standard_output(&args.output);
     if is_piped && std::io::stdout().is_terminal() {
         return Err(Failure::Input(
             "standard output is a terminal; pipe it, or name a file".into(),
         ));
     }
-    let mut output = Output::create(&args.output, &program)?;
+    let mut output = Output::create(&args.output, program)?;
     let sound = Sound { rate_hz: args.rate, stereo: args.layout.stereo, fade_seconds: args.fade };
     // A file's header can be corrected afterwards, which saves a run to find the length.
     let mut samples = if output.is_plain_file() {

@@ -161,7 +161,13 @@ fn flags_of(bit: usize) -> Vec<String> {
         None => GENERAL_FLAGS[bit].iter().map(|flag| format!("PLY_CFG_{flag}")).collect(),
         Some(index) => {
             let (kind, detail) = (index / DETAIL_SUFFIXES.len(), index % DETAIL_SUFFIXES.len());
-            vec![format!("PLY_CFG_{}{}", STEP_KINDS[kind], DETAIL_SUFFIXES[detail])]
+            let flag = format!("PLY_CFG_{}{}", STEP_KINDS[kind], DETAIL_SUFFIXES[detail]);
+            // In this kind of step, Arkos Tracker 2's exporter can write one for the other.
+            let swapped = [("Arpeggio", "Pitch"), ("Pitch", "Arpeggio")]
+                .into_iter()
+                .filter(|_| kind == usize::from(TONE_AND_ENVELOPE))
+                .find_map(|(one, other)| Some(flag.strip_suffix(one)?.to_owned() + other));
+            [Some(flag), swapped].into_iter().flatten().collect()
         }
     }
 }

@@ -14,8 +14,9 @@ pub struct Frame {
     pub(crate) index: u64,
     /// No later frame has a write before this cycle.
     pub(crate) end_cycle: u64,
-    /// 0 in a recording.
     pub(crate) cycles: u64,
+    /// False in a recording.
+    pub(super) has_cost: bool,
     pub(crate) writes: Vec<RegisterWrite>,
     pub(crate) video: Option<Box<VideoFrame>>,
     /// Only in a run that is to be explained.
@@ -32,8 +33,7 @@ impl Frame {
     /// its `RET`. On the Atari, the cycles of the interrupts that begin in the frame. `None` is for
     /// formats that no player routine plays.
     pub fn cycles(&self) -> Option<u64> {
-        // A call costs at least its `RET`, but an Atari's frame may have no interrupt.
-        (self.cycles > 0 || self.video.is_some()).then_some(self.cycles)
+        self.has_cost.then_some(self.cycles)
     }
 
     /// What was written to the sound chips, in order.

@@ -58,7 +58,7 @@ pub(crate) struct PlayerOptions {
     pub(crate) address: Option<u16>,
     pub(crate) init: Option<EntryPoint>,
     pub(crate) play: Option<EntryPoint>,
-    /// What it may write to besides itself.
+    /// What it is given besides itself, cleared.
     pub(crate) ram: Vec<Range<usize>>,
     pub(crate) symbols: Option<PathBuf>,
 }

@@ -67,7 +67,15 @@ impl Source for Setup {
             let cycle = (index as f64 * self.chip.clock_hz / self.replay_hz).round() as u64;
             let write = |(register, value)| RegisterWrite { cycle, chip: 0, register, value };
             let writes = self.recording.writes(index).map(write).collect();
-            Frame { index, end_cycle: cycle, cycles: 0, writes, video: None, trace: None }
+            Frame {
+                index,
+                end_cycle: cycle,
+                cycles: 0,
+                has_cost: false,
+                writes,
+                video: None,
+                trace: None,
+            }
         }))
     }
 }

@@ -71,7 +71,8 @@ impl Report {
     }
 
     pub(super) fn in_units(&self, cycles: u64) -> String {
-        format!("{} {}", self.units(cycles as f64), self.machine().cost_unit.name)
+        let (units, name) = (self.units(cycles as f64), self.machine().cost_unit.name);
+        format!("{units} {}", if units == 1.0 { name.trim_end_matches('s') } else { name })
     }
 
     pub(super) fn scanlines(&self, cycles: f64) -> f64 {

@@ -6,6 +6,8 @@ mod logs;
 use super::args::{RunArgs, SONG_HELP};
 use super::failure::Failure;
 use super::output::Output;
+use crate::player::Program;
+use crate::song::Song;
 use logs::Log;
 use std::path::{Path, PathBuf};
 
@@ -50,12 +52,16 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         ));
     }
     let (song, program) = args.run.prepare(&args.path)?;
+    args.run.conclude(&[&program], write(&song, &program, kind, args))
+}
+
+fn write(song: &Song, program: &Program, kind: Kind, args: &Args) -> Result<(), Failure> {
     let frames = program.frames()?;
-    let mut output = Output::create(&args.output, &program)?;
-    let log = || Log::new(&song, &program, &args.run.settings());
+    let mut output = Output::create(&args.output, program)?;
+    let log = || Log::new(song, program, &args.run.settings_for(program.subsong));
     match kind {
         Kind::Csv if args.writes => csv::list_writes(frames, &mut output),
-        Kind::Csv => csv::list_registers(&program, frames, &mut output),
+        Kind::Csv => csv::list_registers(program, frames, &mut output),
         Kind::Ym => log().write_ym(frames, &mut output),
         Kind::Vgm => log().write_vgm(frames, &mut output),
     }?;

@@ -75,6 +75,11 @@ fn choose_player(
     folder: &Path,
     settings: &Settings,
 ) -> Result<Option<PathBuf>, String> {
+    // The tracker's own folder can hold built copies too.
+    let tracker = settings.player.as_deref().filter(|named| find_in(named, PLAYER_FILE).is_none());
+    if let Some(player) = tracker.and_then(|tracker| find_in(&tracker.join("asm"), PLAYER_FILE)) {
+        return Ok(Some(player));
+    }
     if settings.player.is_some() || settings.player_options.wants_bundled {
         return settings.named_player(PLAYER_FILE);
     }

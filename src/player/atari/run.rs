@@ -95,6 +95,7 @@ impl Source for Run {
             index,
             end_cycle: (index + 1) * self.machine.cycles_per_frame(),
             cycles: load.irq_cycles + load.nmi_cycles,
+            has_cost: true,
             writes,
             video: Some(Box::new(VideoFrame { load, tempo })),
             trace: self.atari.take_trace().map(Box::new),

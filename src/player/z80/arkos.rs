@@ -37,6 +37,17 @@ pub(super) fn hardware_flags(machine: Machine) -> Vec<String> {
     official.chain([format!("MACHINE_{name}")]).collect()
 }
 
+pub(super) fn hardware_source(machine: Machine) -> String {
+    hardware_flags(machine).iter().map(|flag| format!("{flag} = 1\n")).collect()
+}
+
+/// The machine need not be one of ours.
+pub(super) fn is_hardware_flag(name: &str) -> bool {
+    let name = name.to_ascii_uppercase();
+    name.starts_with("PLY_") && name.contains("_HARDWARE_")
+        || Machine::ALL.into_iter().flat_map(hardware_flags).any(|flag| flag == name)
+}
+
 impl Family {
     pub(super) fn plays(&self, format: Format) -> bool {
         match format {
@@ -80,11 +91,12 @@ pub(super) fn missing_features(assembly: &Assembly, subsong: &Subsong) -> Vec<St
         .map(|used| {
             format!(
                 "the player's configuration lacks {}, which the song needs from frame {} ({}, at {:#06x}); \
-                 export the configuration again with this song",
+                 if it was exported with this very song, add -D {}",
                 used.flags.join(" or "),
                 used.frame,
                 used.site,
-                used.address
+                used.address,
+used.flags[0]
             )
         })
         .collect()

@@ -119,6 +119,7 @@ impl Source for Calls {
             index,
             end_cycle: self.idle_from_cycle,
             cycles,
+            has_cost: true,
             writes,
             video: None,
             trace,

@@ -141,7 +141,7 @@ pub(super) fn prepare(
     };
     let separate_song = (is_known || song.container.is_none()).then(|| image.clone());
     warnings.extend(separate_song.iter().filter_map(|song| over_rom("the song", song, machine)));
-    if !routine.is_for_rom {
+    if routine.rom_buffer.is_none() {
         warnings.extend(
             routine.segments.iter().find_map(|segment| over_rom("the player", segment, machine)),
         );
@@ -155,7 +155,8 @@ pub(super) fn prepare(
         format,
         song_address: image.address(),
         subsong: settings.subsong as u8,
-        first_link: is_known.then_some(subsong.first_link),
+        first_link: Some(subsong.first_link)
+            .filter(|&link| is_known && image.addresses().contains(&link.into())),
         machine,
         hardware,
         is_trusted: player.is_bundled() && !subsong.is_damaged() && song.warnings().is_empty(),

@@ -21,10 +21,10 @@ pub(crate) struct Routine {
     pub(crate) segments: Vec<Image>,
     pub(crate) entries: Entries,
     pub(crate) labels: Labels,
-    /// What it may write to besides itself.
-    pub(crate) ram: Vec<Range<usize>>,
-    /// If so, it may not write to itself.
-    pub(super) is_for_rom: bool,
+    /// What it is given besides itself, cleared.
+    pub(super) ram: Vec<Range<usize>>,
+    /// Where a build for ROM, which may not write to itself, keeps its variables.
+    pub(super) rom_buffer: Option<Range<usize>>,
     pub(super) stack: Range<usize>,
 }
 
@@ -94,8 +94,7 @@ pub(super) fn assemble_bundled(
     machine: Machine,
     address: u16,
 ) -> Result<Assembly, String> {
-    let flags = arkos::hardware_flags(machine).join(" = 1\n");
-    let text = format!("{flags} = 1\n include \"{}.asm\"", format.name());
+    let text = format!("{} include \"{}.asm\"", arkos::hardware_source(machine), format.name());
     assemble_z80_program(&Embedded, &[SourceFile::new("player", text)], Origin::Default(address))
         .map_err(|error| error.to_string())
 }
@@ -120,7 +119,7 @@ impl Routine {
             segments: assembly.segments,
             entries: Entries::hooks(address),
             ram: Vec::new(),
-            is_for_rom: false,
+            rom_buffer: None,
             stack: end..end + SMALL_STACK_BYTES,
         })
     }

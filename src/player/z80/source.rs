@@ -20,22 +20,33 @@ pub(super) struct Built {
 
 /// The flags that are set for the user: the machine's, and a place for a ROM build's variables.
 fn automatic_flags(
-    defines: &[Define],
+    options: &PlayerOptions,
     machine: Machine,
     free: &FreeMemory,
 ) -> Result<String, String> {
+    let defines = &options.defines;
     let is_given = |name: &str| defines.iter().any(|define| define.name.eq_ignore_ascii_case(name));
-    let mut text = String::new();
-    if !defines.iter().any(|define| define.name.to_ascii_uppercase().contains("_HARDWARE_")) {
-        text = arkos::hardware_flags(machine).join(" = 1\n") + " = 1\n";
-    }
+    let has_chosen = defines.iter().any(|define| arkos::is_hardware_flag(&define.name));
+    let mut text = if has_chosen { String::new() } else { arkos::hardware_source(machine) };
     for family in &FAMILIES {
         let buffer = format!("{}_ROM_Buffer", family.prefix);
         if is_given(&format!("{}_ROM", family.prefix)) && !is_given(&buffer) {
-            text += &format!("{buffer} = {}\n", free.find(ROM_BUFFER_BYTES)?);
+            let address = match options.ram.first() {
+                Some(ram) => ram.start,
+                None => free.find(ROM_BUFFER_BYTES)?.into(),
+            };
+            text += &format!("{buffer} = {address}\n");
         }
     }
     Ok(text)
+}
+
+/// Which of them is the real fault depends on whether the source wants the automatic flags.
+fn either_error(with_flags: String, without: &str) -> String {
+    if with_flags == without {
+        return with_flags;
+    }
+    format!("{with_flags}\nWithout the flags that --machine sets:\n{without}")
 }
 
 /// Takes the memory of a ROM build's variables from `free`.
@@ -49,7 +60,7 @@ pub(super) fn build(
     let defines =
         options.defines.iter().map(|Define { name, value }| format!("{name} = {value}\n"));
     let mut sources = vec![
-        SourceFile::new("--machine", automatic_flags(&options.defines, machine, free)?),
+        SourceFile::new("--machine", automatic_flags(options, machine, free)?),
         SourceFile::new("-D", defines.collect::<String>()),
     ];
     for config in &options.configs {
@@ -64,7 +75,10 @@ pub(super) fn build(
     // A source that makes those choices itself may refuse a second.
     let (sources, mut assembly) = match assemble(&sources, origin) {
         Ok(assembly) => (&sources[..], assembly),
-        Err(error) => (&sources[1..], assemble(&sources[1..], origin).map_err(|_| error)?),
+        Err(error) => (
+            &sources[1..],
+            assemble(&sources[1..], origin).map_err(|bare| either_error(error, &bare))?,
+        ),
     };
     let rom_buffer = FAMILIES.iter().find_map(|family| family.rom_buffer(&assembly));
     free.take(rom_buffer.clone());

@@ -109,7 +109,8 @@ fn place_binary(path: &Path, bytes: Vec<u8>, options: &PlayerOptions) -> Result<
 fn check_overlaps(song: &Image, code: &Code, ram: &[Range<usize>]) -> Result<(), String> {
     let song = song.addresses();
     let parts = code.segments.iter().map(|segment| ("the player", segment.addresses()));
-    let mut parts = parts.chain(ram.iter().map(|ram| ("the player's RAM", ram.clone())));
+    let mut parts = parts
+        .chain(ram.iter().chain(&code.rom_buffer).map(|ram| ("the player's RAM", ram.clone())));
     match parts.find(|(_, part)| overlap(part, &song)) {
         Some((name, part)) => Err(format!(
             "{name}, at {}, overlaps the song, at {}; move one of them",
@@ -141,17 +142,16 @@ pub(super) fn load(
         }
     }?;
     code.check_format(job, &printable_path(path))?;
-    let ram: Vec<_> = options.ram.iter().chain(&code.rom_buffer).cloned().collect();
     if container.is_none() {
-        check_overlaps(job.song, &code, &ram)?;
+        check_overlaps(job.song, &code, &options.ram)?;
     }
     free.take(code.segments.iter().map(Image::addresses));
     let routine = Routine {
         entries: code.entries.overruled(options, |label| code.look_up(label))?,
         labels: Labels::new(&code.named, &code.segments),
         segments: code.segments,
-        ram,
-        is_for_rom: code.rom_buffer.is_some(),
+        ram: options.ram.clone(),
+        rom_buffer: code.rom_buffer,
         stack: free.find_stack()?,
     };
     let Entries { init, play } = routine.entries;

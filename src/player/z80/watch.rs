@@ -17,6 +17,7 @@ const HEADER_BYTES: usize = 13;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Kind {
     UnloadedRead,
+    UnclearedBuffer,
     SongWrite,
     RomWrite,
     OutsideWrite,
@@ -39,8 +40,9 @@ impl Watch {
     pub(super) fn new(setup: &Setup) -> Self {
         let routine = &setup.routine;
         let mut probe = Probe::new(routine.stack.clone());
-        routine.ram.iter().for_each(|ram| probe.grant(ram.clone(), Rights::BLANK_RAM));
-        let rights = if routine.is_for_rom { Rights::FIXED_CODE } else { Rights::ALL };
+        routine.rom_buffer.iter().for_each(|buffer| probe.grant(buffer.clone(), Rights::BLANK_RAM));
+        routine.ram.iter().for_each(|ram| probe.grant(ram.clone(), Rights::ALL));
+        let rights = if routine.rom_buffer.is_some() { Rights::FIXED_CODE } else { Rights::ALL };
         routine.segments.iter().for_each(|segment| probe.grant(segment.addresses(), rights));
         if let Some(song) = setup.song.as_ref().map(|song| song.addresses()) {
             // A song in a format of the user's own may be compiled to code.
@@ -110,23 +112,29 @@ impl Watch {
                 format!("returns with the stack pointer not restored: it is {found:#06x}, and should be {expected:#06x}")
             });
         }
-        let has_gone_wrong =
-            stack_pointer.is_none() || self.culprits.contains_key(&Kind::UnloadedRead);
-        let is_due_to_have_read_link = moment == Moment::Frame(0)
-            || stack_pointer.is_none() && moment == Moment::Init && !self.culprits.is_empty();
-        if has_gone_wrong
-            && is_due_to_have_read_link
+        self.review_format(setup, moment, stack_pointer.is_some());
+        self.last_call = stack_pointer.map(|_| moment);
+    }
+
+    /// A player of the song's format has come to the first position by the end of its first frame.
+    fn review_format(&self, setup: &Setup, moment: Moment, has_returned: bool) {
+        let has_read_stray_memory = self.culprits.contains_key(&Kind::UnloadedRead);
+        let has_gone_astray = match moment {
+            Moment::Init => has_read_stray_memory && !has_returned,
+            Moment::Frame(0) => has_read_stray_memory || !has_returned,
+            Moment::Frame(_) => false,
+        };
+        if let Some(link) = setup.first_link
+            && has_gone_astray
             && self.has_read_header
             && !self.has_read_first_link
         {
             setup.findings.add(format!(
-                "the player may be for another format than {}: by {moment} it has gone astray after reading \
-                 the song's header, and has not come to the first position, at {:#06x}",
-                setup.format,
-                setup.first_link.unwrap_or(0)
+                "the player may be for another format than {}: it reads the song's header, but by {moment} \
+                 it has gone astray and has not come to the first position, at {link:#06x}",
+                setup.format
             ));
         }
-        self.last_call = stack_pointer.map(|_| moment);
     }
 
     fn review_read(&mut self, setup: &Setup, moment: Moment, address: u16, target: u16) {
@@ -134,6 +142,21 @@ impl Watch {
             self.has_read_first_link |= Some(target) == setup.first_link;
             self.has_read_header = true;
             return self.probe.grant(target.into()..usize::from(target) + 1, Rights::DATA);
+        }
+        if let Some(buffer) =
+            setup.routine.rom_buffer.as_ref().filter(|buffer| buffer.contains(&target.into()))
+        {
+            if self.culprits.contains_key(&Kind::UnclearedBuffer) {
+                return;
+            }
+            return self.report(setup, moment, address, Kind::UnclearedBuffer, || {
+                format!(
+                    "reads {target:#06x}, in its buffer, which nothing has written. Clear the buffer before init; \
+                     --player-ram {:#06x}-{:#06x} says that you do",
+                    buffer.start,
+                    buffer.end - 1
+                )
+            });
         }
         self.report(setup, moment, address, Kind::UnloadedRead, || {
             format!("reads {target:#06x}, which nothing has loaded or written; on hardware it could hold anything")

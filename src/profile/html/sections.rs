@@ -7,6 +7,7 @@ use crate::profile::pace::Pace;
 use crate::profile::report::BUNDLED_CAVEAT;
 use crate::text::{clock_time, counted};
 use maud::{Markup, html};
+use std::path::Path;
 
 const MAX_BINS: u64 = 40;
 const MAX_BIN_LABELS: usize = 6;
@@ -22,7 +23,9 @@ fn tile(title: &str, figure: f64, unit: &str, note: &str) -> Markup {
 
 impl Report {
     pub(super) fn title(&self) -> &str {
-        self.program.song_title.as_ref().unwrap_or(&self.program.song_name)
+        let name = &self.program.song_name;
+        let file_name = || Path::new(name).file_name()?.to_str();
+        self.program.song_title.as_deref().or_else(file_name).unwrap_or(name)
     }
 
     fn header(&self) -> Markup {
@@ -36,7 +39,7 @@ impl Report {
             header {
                 h1 { (self.title()) }
                 p.facts {
-                    @if program.song_title.is_some() { span { (program.song_name) } }
+                    @if self.title() != program.song_name { span { (program.song_name) } }
                     @if program.subsong > 0 { span { "subsong " (program.subsong) } }
                     span { (self.machine().title) }
                     span { "player: " (program.player.name()) }
@@ -62,7 +65,7 @@ impl Report {
     fn tiles(&self) -> Markup {
         let cost = |title: &str, cycles: f64| {
             let note = format!(
-                "{:.1} lines, {:.1} % of a frame",
+                "{:.1} scanlines, {:.1} %",
                 self.scanlines(cycles),
                 self.percent_of_frame(cycles)
             );
@@ -114,7 +117,7 @@ impl Report {
                 tr {
                     th.number { "Frame" } th.number { "Time" }
                     @for noun in self.place_nouns() { th.number { (noun) } }
-                    th.number { (self.machine().cost_unit.name) } th.number { "Lines" }
+                    th.number { (self.machine().cost_unit.name) } th.number { "Scanlines" }
                 }
                 @for &(site, cycles) in &self.explanation.worst_frames {
                     tr {
