@@ -167,7 +167,7 @@ fn flags_for_the_other_kind_of_machine_are_refused() {
         ("--memory 64", DEMO_AKG, "--memory is for the Atari"),
         ("--max-missed 0", DEMO_AKG, "--max-missed is for the Atari"),
         ("--interrupt-timing altirra", DEMO_AKG, "is for the Atari"),
-        ("--player x.asm", DEMO_AKG, "--player is for POKEY VQ"),
+        ("--player-address 0x8000", DEMO_VQ, "--player-address is for a Z80 player"),
     ] {
         run(&format!("profile {flags}"), &[song]).exits(2).says(&[phrase]);
     }

@@ -3,6 +3,7 @@
 pub mod atari;
 pub mod corpus;
 mod listing;
+mod player;
 #[cfg(unix)]
 mod process;
 mod run;
@@ -14,6 +15,7 @@ mod wav;
 pub mod ym;
 
 pub use listing::Listing;
+pub use player::{Project, player_binary, player_source};
 #[cfg(unix)]
 pub use process::{interrupt, wait_until};
 pub use run::{Folder, Outcome, command, run};

@@ -87,7 +87,7 @@ impl Outcome {
 /// `words` is the command and its flags, split at spaces. `paths` follow them whole.
 pub fn command(words: &str, paths: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_rastertime"));
-    command.args(words.split_whitespace()).args(paths);
+    command.args(words.split_whitespace()).args(paths).env_remove("RASTERTIME_PLAYERS");
     command
 }
 

@@ -1,0 +1,164 @@
+//! What would go wrong on hardware: errors for what stops the run, and warnings for the rest.
+
+use crate::support::{
+    Akg, Akl, DEMO_AKG, DEMO_AKL, Folder, MACHINES, Outcome, Project, player_source, run,
+};
+
+/// Runs `code`, which is at 0x8012 and labelled `fault`, on frame 2 alone.
+fn on_third_frame(words: &str, code: &str) -> Outcome {
+    let counting =
+        format!("ld a,3 : dec a : ld (music_play+1),a : jr nz,fine\nfault: {code}\nfine:");
+    Project::new().run(words, player_source(&counting), &[])
+}
+
+/// It is one warning, which only `--strict` fails on.
+#[track_caller]
+fn assert_warns(code: &str, phrase: &str) {
+    let outcome =
+        on_third_frame("dump", code).exits(0).says(&["warning", "in frame 2", "(fault", phrase]);
+    assert_eq!(outcome.stderr.lines().count(), 1, "{}", outcome.stderr);
+    on_third_frame("dump --strict", code).exits(1).says(&[phrase, "--strict"]);
+}
+
+#[test]
+fn a_sound_player_and_the_bundled_ones_give_no_warning() {
+    assert_eq!(
+        on_third_frame("dump --strict", "push hl : ld hl,(song) : ld a,(hl) : pop hl")
+            .exits(0)
+            .stderr,
+        ""
+    );
+    for machine in MACHINES {
+        for song in [DEMO_AKG, DEMO_AKL] {
+            assert_eq!(
+                run(&format!("profile --strict --machine {machine}"), &[song]).exits(0).stderr,
+                ""
+            );
+        }
+    }
+}
+
+#[test]
+fn a_call_that_never_returns_is_an_error() {
+    for (code, phrases) in [
+        ("jr $", ["hangs in frame 2", "0x8012 (fault)"]),
+        ("ei : halt", ["hangs in frame 2", "HALT at address 0x8013 (fault+1)"]),
+        (
+            "call #0093",
+            ["from frame 2: `call #0093` at 0x8012 (fault) leads to 0x0093", "No firmware"],
+        ),
+        ("ld hl,(song) : jp (hl)", ["never returns from frame 2", "0x4000, in the song"]),
+    ] {
+        on_third_frame("dump", code).exits(2).says(&phrases);
+    }
+    let source = player_source("").replace("ld (song),hl", "jr $");
+    Project::new().run("profile", source, &[]).exits(2).says(&["hangs in init", "(music_init)"]);
+}
+
+#[test]
+fn a_stack_pointer_that_is_not_restored_is_an_error_if_it_loses_the_way_back() {
+    for code in ["push de : ret", "pop de : ret", "ld sp,(song) : ret"] {
+        on_third_frame("dump", code).exits(2).says(&[
+            "frame 2: `ret` at",
+            "(fault+",
+            "stack pointer is not restored",
+        ]);
+    }
+    assert_warns("pop hl : push de : jp (hl)", "stack pointer not restored");
+}
+
+#[test]
+fn stray_reads_and_writes_are_warnings() {
+    assert_warns("ld (#4005),a", "0x8012 (fault) writes to 0x4005, in the song");
+    assert_warns("ld (song+2),a", "outside the player");
+    assert_warns("ld hl,(#c000)", "reads 0xc000, which nothing has loaded");
+    assert_warns("ld (#c000),a : ld a,(#c000)", "writes to 0xc000");
+    on_third_frame("dump --strict --player-ram #c000-#c001", "ld (#c000),hl : ld a,(#c001)")
+        .exits(0);
+    on_third_frame("dump --player-ram #c000-#c001", "ld hl,(#c001)").says(&["reads 0xc002"]);
+    let many = on_third_frame("dump", &"ld (#c000),a : ".repeat(9)).exits(0).says(&["not listed"]);
+    assert_eq!(many.stderr.lines().count(), 3);
+}
+
+#[test]
+fn every_command_tells_the_warnings_and_obeys_strict() {
+    let (project, source) = (Project::new(), player_source("ld (#c000),a"));
+    let wav = project.folder.path("song.wav");
+    for (words, more) in
+        [("render", &["-o", &wav][..]), ("diff", &[&project.song]), ("profile", &[])]
+    {
+        project.run(words, &source, more).exits(0).says(&["writes to 0xc000"]);
+        project.run(&format!("{words} --strict"), &source, more).exits(1);
+    }
+    let report = project.run("profile --json", &source, &[]).json();
+    assert!(report["warnings"][0].as_str().unwrap().contains("in frame 0"));
+    let failing = player_source("ld (#c000),a : halt");
+    project.run("dump", failing, &[]).exits(2).says(&["writes to 0xc000", "HALT"]);
+}
+
+#[test]
+fn unsafe_port_directions_are_a_warning_on_an_msx_only() {
+    let mixer = |value: u8| format!("ld a,7 : out (#a0),a : ld a,{value} : out (#a1),a");
+    assert_warns(&mixer(0x3E), "writes 0x3e to R7");
+    assert_warns(&mixer(0xFE), "unsafe port directions");
+    on_third_frame("dump --strict", &mixer(0xBE)).exits(0);
+    let spectrum = "ld bc,#fffd : ld a,7 : out (c),a : ld b,#bf : ld a,#3e : out (c),a : ret";
+    Project::new().run("dump --strict --machine spectrum", player_source(spectrum), &[]).exits(0);
+}
+
+#[test]
+fn a_player_that_misses_the_chip_is_told_which_machine_its_ports_suggest() {
+    let project = Project::new();
+    let akg = concat!(env!("CARGO_MANIFEST_DIR"), "/players/akg.asm");
+    for (built_for, title) in
+        [("CPC", "an Amstrad CPC"), ("SPECTRUM", "a ZX Spectrum"), ("MSX", "an MSX")]
+    {
+        for machine in ["cpc", "spectrum", "msx"]
+            .into_iter()
+            .filter(|machine| *machine != built_for.to_lowercase())
+        {
+            let words = format!("dump --machine {machine} -D MACHINE_{built_for}");
+            let cure = format!("--machine {}", built_for.to_lowercase());
+            let phrases = ["never reaches the sound chip", "the instruction at 0x8", title, &cure];
+            run(&words, &[DEMO_AKG, "--player", akg]).exits(0).says(&phrases);
+        }
+    }
+    let silent = project.run("dump --strict", player_source("ret"), &[]).exits(1);
+    silent.says(&["up to frame 63, play at 0x800a (music_play) writes to no port"]);
+    project.run("dump", player_source("xor a : out (#7e),a : ret"), &[]).says(&["port 0x007e"]);
+    project.run("dump", player_source("out (#88),a : ret"), &[]).says(&["Spectravideo"]);
+}
+
+#[test]
+fn a_player_for_another_format_is_known_by_its_labels_or_its_reads() {
+    let labelled = |prefix: &str| player_source("").replace("music_", prefix);
+    let akg = Project::new();
+    akg.run("dump", labelled("PLY_AKM_"), &[])
+        .exits(2)
+        .says(&["player for AKM", "is an AKG export"]);
+    let akl = Project::of(&Akl::PLAIN.listing().binary(0x4000));
+    akl.run("dump", labelled("PLY_AKG_"), &[])
+        .exits(2)
+        .says(&["player for AKG", "is an AKL export"]);
+    akl.run("dump --strict", labelled("PLY_LW_"), &[]).exits(0);
+    for (song, player) in [(DEMO_AKG, "akl"), (DEMO_AKL, "akg")] {
+        let player = format!("{}/players/{player}.asm", env!("CARGO_MANIFEST_DIR"));
+        run("dump --frames 5", &[song, "--player", &player]).says(&["may be for another format"]);
+    }
+}
+
+#[test]
+fn a_song_or_a_player_over_rom_is_a_warning() {
+    let folder = Folder::new();
+    let low = folder.write("low.akg", Akg::PLAIN.listing().binary(0x3FF0));
+    for (machine, status) in MACHINES.into_iter().zip([0, 1, 1, 1, 1]) {
+        for command in ["dump", "info"] {
+            run(&format!("{command} --strict --machine {machine}"), &[&low]).exits(status);
+        }
+    }
+    run("dump --machine spectrum", &[&low])
+        .exits(0)
+        .says(&["the song is at 0x3ff0", "over the ROM"]);
+    let outcome = Project::new().run("dump --player-address 0x100", player_source(""), &[]);
+    outcome.exits(0).says(&["the player is at 0x0100"]);
+}
