@@ -14,7 +14,7 @@ pub(crate) struct PortScheme {
 }
 
 #[rustfmt::skip]
-pub(crate) static PORT_SCHEMES: [PortScheme; 5] = [
+pub(crate) const PORT_SCHEMES: [PortScheme; 5] = [
     PortScheme { title: "a ZX Spectrum or a Pentagon", machines: &[Machine::Spectrum, Machine::Pentagon], mask: 0xFFFF, ports: [0xFFFD, 0xBFFD] },
     PortScheme { title: "an Amstrad CPC", machines: &[Machine::Cpc], mask: 0xFF00, ports: [0xF400, 0xF600] },
     PortScheme { title: "an MSX", machines: &[Machine::Msx, Machine::MsxNtsc], mask: 0x00FF, ports: [0xA0, 0xA1] },
@@ -24,6 +24,7 @@ pub(crate) static PORT_SCHEMES: [PortScheme; 5] = [
 
 impl PortScheme {
     pub(crate) fn has(&self, port: u16) -> bool {
-        self.ports.contains(&(port & self.mask))
+        let [one, other] = self.ports;
+        port & self.mask == one || port & self.mask == other
     }
 }

@@ -3,7 +3,6 @@
 
 use super::computer::{Board, SystemBus};
 use super::trace::{Context, StackUse, Step, Trace};
-use crate::chip::RegisterWrite;
 use crate::cpu::z80::Bus;
 use crate::image::ADDRESS_SPACE_BYTES;
 use std::ops::Range;
@@ -31,8 +30,8 @@ pub(crate) enum Access {
     Read(u16),
     /// Without the right to.
     Write(u16),
-    /// With what it brought about in the sound chip.
-    Output(u16, Option<RegisterWrite>),
+    /// With the register of the sound chip that it wrote, and the value.
+    Output(u16, Option<[u8; 2]>),
 }
 
 pub(crate) struct Probe {
@@ -99,8 +98,9 @@ impl Probe {
         self.trace.steps.push(Step { address, bytes, cycles, context: Context::Player });
     }
 
+    #[cold]
     #[inline(never)]
-    fn log(&mut self, access: Access) {
+    fn log_trespass(&mut self, access: Access) {
         self.accesses.push((self.address, access));
     }
 }
@@ -119,7 +119,7 @@ impl<B: Board> Bus for ProbedBus<'_, B> {
     #[inline(always)]
     fn read(&mut self, address: u16) -> u8 {
         if !self.probe.allows(address, Rights::READ) {
-            self.probe.log(Access::Read(address));
+            self.probe.log_trespass(Access::Read(address));
         }
         self.bus.read(address)
     }
@@ -127,7 +127,7 @@ impl<B: Board> Bus for ProbedBus<'_, B> {
     #[inline(always)]
     fn write(&mut self, address: u16, value: u8) {
         if !self.probe.allows(address, Rights::WRITE) {
-            self.probe.log(Access::Write(address));
+            self.probe.log_trespass(Access::Write(address));
         }
         self.probe.rights[usize::from(address)].0 |= Rights::FIXED_CODE.0;
         self.bus.write(address, value);
@@ -140,8 +140,9 @@ impl<B: Board> Bus for ProbedBus<'_, B> {
     fn output(&mut self, port: u16, value: u8) {
         let earlier_writes = self.bus.chip.writes().len();
         self.bus.output(port, value);
-        let write = self.bus.chip.writes().get(earlier_writes).copied();
-        self.probe.log(Access::Output(port, write));
+        let write =
+            self.bus.chip.writes().get(earlier_writes).map(|write| [write.register, write.value]);
+        self.probe.accesses.push((self.probe.address, Access::Output(port, write)));
     }
 
     #[inline(always)]

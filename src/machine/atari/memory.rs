@@ -127,6 +127,14 @@ impl Memory {
         self.banks.get(index).map_or(0xFF, |bank| bank[offset])
     }
 
+    /// The longest instruction, and a byte more.
+    #[inline(always)]
+    pub(super) fn read_instruction(&self, address: u16) -> [u8; 4] {
+        let whole =
+            self.first_bank.get(usize::from(address)..).and_then(<[u8]>::first_chunk).copied();
+        whole.unwrap_or_else(|| [0, 1, 2, 3].map(|offset| self.read(address.wrapping_add(offset))))
+    }
+
     #[inline(always)]
     pub(super) fn write(&mut self, address: u16, value: u8) {
         if Self::is_in_first_bank(address) {

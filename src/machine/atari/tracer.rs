@@ -86,8 +86,8 @@ impl Bus for TracedBus<'_> {
 
     #[inline(always)]
     fn executing(&mut self, address: u16, stack_pointer: u8, cycle: u64) {
-        let byte = |offset| self.board.memory.read(address.wrapping_add(offset));
-        self.tracer.begin_step(address, [byte(0), byte(1), byte(2), 0], self.context, cycle);
+        let bytes = self.board.memory.read_instruction(address);
+        self.tracer.begin_step(address, bytes, self.context, cycle);
         let stack = &mut self.tracer.trace.stack;
         stack.bytes = stack.bytes.max((u8::MAX - stack_pointer).into());
     }

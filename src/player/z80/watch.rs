@@ -3,7 +3,6 @@
 use super::Setup;
 use super::calls::Moment;
 use super::ports::{Output, PortTally};
-use crate::chip::RegisterWrite;
 use crate::format::Format;
 use crate::machine::{Access, Probe, Rights};
 use std::collections::HashMap;
@@ -181,9 +180,8 @@ impl Watch {
         setup: &Setup,
         moment: Moment,
         address: u16,
-        write: RegisterWrite,
+        [register, value]: [u8; 2],
     ) {
-        let RegisterWrite { register, value, .. } = write;
         if let Some(required) = setup.hardware.port_directions
             && register == MIXER_REGISTER
             && value >> 6 != required
