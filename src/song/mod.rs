@@ -120,7 +120,7 @@ fn load_by_content(path: &Path, address: Option<u16>, player: PlayerHint) -> Res
         Some(text) if !text.trim().is_empty() => arkos_source::load(path, text, address, player)
             .map_err(|error| atari::point_to_export(path, error)),
         _ => match player {
-            PlayerHint::None => Err(NOT_AN_EXPORT.into()),
+            PlayerHint::None => Err(z80_binary::describe_unknown(&bytes)),
             PlayerHint::Separate => z80_binary::load_data(bytes, address),
             PlayerHint::Within { address: player_address } => {
                 z80_binary::load_with_player(bytes, address, player_address)

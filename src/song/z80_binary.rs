@@ -31,6 +31,9 @@ fn export_at(file: &Image, offset: usize, format: ArkosFormat) -> Option<Image> 
 
 /// Where the file must be for the pointers of an export in it to be right.
 fn implied_address(bytes: &[u8]) -> Option<u16> {
+    if bytes.len() > ADDRESS_SPACE_BYTES {
+        return None;
+    }
     tags(bytes).find_map(|(offset, format)| {
         export_address(format, &bytes[offset..]).ok()?.checked_sub(offset.try_into().ok()?)
     })
@@ -42,9 +45,8 @@ pub(super) fn load_with_player(
     address: Option<u16>,
     player_address: Option<u16>,
 ) -> Result<Loaded, String> {
-    let implied = || implied_address(&bytes[..bytes.len().min(ADDRESS_SPACE_BYTES)]);
     let address = address
-        .or_else(implied)
+        .or_else(|| implied_address(&bytes))
         .or(player_address)
         .ok_or("give the address that this binary was built for with --player-address")?;
     let file = Image::whole(address, bytes)?;
@@ -66,6 +68,16 @@ pub(super) fn with_player_after(mut loaded: Loaded, player: PlayerHint) -> Loade
         loaded.container = Some(std::mem::replace(image, export));
     }
     loaded
+}
+
+pub(super) fn describe_unknown(bytes: &[u8]) -> String {
+    match implied_address(bytes) {
+        Some(address) => format!(
+            "there is a song within it, for the file to load at {address:#06x}. If it holds the player too, \
+             say where with --player-address, or with --init and --play"
+        ),
+        None => NOT_AN_EXPORT.into(),
+    }
 }
 
 pub(super) fn load_data(bytes: Vec<u8>, address: Option<u16>) -> Result<Loaded, String> {

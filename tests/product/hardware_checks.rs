@@ -1,8 +1,9 @@
 //! What would go wrong on hardware: errors for what stops the run, and warnings for the rest.
 
 use crate::support::{
-    Akg, Akl, DEMO_AKG, DEMO_AKL, Folder, MACHINES, Outcome, Project, player_source, run,
+    Akg, Akl, DEMO_AKG, DEMO_AKL, Folder, MACHINES, Outcome, Project, player_source, run, seeded,
 };
+use proptest::prelude::*;
 
 /// Runs `code`, which is at 0x8012 and labelled `fault`, on frame 2 alone.
 fn on_third_frame(words: &str, code: &str) -> Outcome {
@@ -64,6 +65,8 @@ fn a_stack_pointer_that_is_not_restored_is_an_error_if_it_loses_the_way_back() {
             "stack pointer is not restored",
         ]);
     }
+    let through_table = on_third_frame("dump", "ld sp,table : ret\ntable: dw 0").exits(2);
+    through_table.says(&["(table): either the song asks for a routine that the player lacks"]);
     assert_warns("pop hl : push de : jp (hl)", "stack pointer not restored");
 }
 
@@ -161,4 +164,20 @@ fn a_song_or_a_player_over_rom_is_a_warning() {
         .says(&["the song is at 0x3ff0", "over the ROM"]);
     let outcome = Project::new().run("dump --player-address 0x100", player_source(""), &[]);
     outcome.exits(0).says(&["the player is at 0x0100"]);
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn random_code_at_any_address_gets_a_report_or_an_error(
+        code in proptest::collection::vec(any::<u8>(), 4..200),
+        address in prop_oneof![any::<u16>(), 0xFF00..=0xFFFF_u16, Just(0)],
+    ) {
+        let project = Project::new();
+        let words = format!("profile --frames 3 --frame worst --player-address {address}");
+        let outcome = project.run(&words, [&[0xC9], &code[..]].concat(), &["--html", &project.folder.path("page")]);
+        let status = if outcome.stderr.lines().any(|line| line.starts_with("error: ")) { 2 } else { 0 };
+        outcome.exits(status);
+    }
 }

@@ -59,6 +59,11 @@ fn flags_and_configurations_come_before_the_source() {
     assert_eq!(first_volume(project.run("dump -D ONE -D TWO=#2", &source, &configs)), 12);
     project.run("dump -D ONE", &source, &[]).exits(2).says(&["`TWO` is not defined", "player:"]);
     project.run("dump -D 1x", &source, &[]).exits(2).says(&["NAME=VALUE"]);
+    let empty = project.folder.write("empty.asm", "");
+    project
+        .run("dump", &source, &["--player-config", &empty])
+        .exits(2)
+        .says(&["empty.asm: the file is empty"]);
     run("dump -D ONE", &[DEMO_AKG]).exits(2).says(&["-D is for a player of your own"]);
     let overwriting = [&configs[..], &["--html", &second]].concat();
     project.run("profile -D ONE -D TWO", &source, &overwriting).exits(2).says(&["its player"]);
@@ -228,6 +233,7 @@ fn one_binary_may_hold_the_player_and_the_song_in_either_order() {
         // The export's last two bytes are a track that nothing plays.
         assert_eq!(bytes[0], player.len() + 2);
     }
+    run("info", &[&player_first]).exits(2).says(&["load at 0x5000", "--player-address"]);
     let alone = folder.write("c", &player);
     let words = "dump --machine msx --player-address 0x5000";
     assert_eq!(first_volume(run(&format!("{words} --frames 1"), &[&alone])), 6);

@@ -91,7 +91,7 @@ pub(super) fn missing_features(assembly: &Assembly, subsong: &Subsong) -> Vec<St
         .map(|used| {
             format!(
                 "the player's configuration lacks {}, which the song needs from frame {} ({}, at {:#06x}); \
-                 if it was exported with this very song, add -D {}",
+                 export it with this song, or add -D {}",
                 used.flags.join(" or "),
                 used.frame,
                 used.site,

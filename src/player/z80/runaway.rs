@@ -40,16 +40,20 @@ pub(super) fn explain(
         "the player never returns from {moment}: `{instruction}` at {last_address} leads to {pc:#06x}, {place}"
     );
     let (popped_from, expected) = (stack_pointer.wrapping_sub(2), call.stack_top.wrapping_sub(2));
-    if instruction.starts_with("ret") && popped_from != expected {
+    let is_stray_return = instruction.starts_with("ret") && popped_from != expected;
+    if is_stray_return && setup.routine.holds(popped_from) {
         message += &format!(
-            ". The stack pointer is not restored: it is {}, and the call left it at {expected:#06x}",
+            ". It took that from {}: either the song asks for a routine that the player lacks, or the \
+             stack pointer is not restored",
             labels.locate(popped_from)
         );
-        if setup.routine.holds(popped_from) {
-            message +=
-                ". If that is a table of routines, the song asks for one that the player lacks";
-        }
-    } else if instruction.starts_with("call") || instruction.starts_with("rst") {
+    } else if is_stray_return {
+        message += &format!(
+            ". The stack pointer is not restored: it is {popped_from:#06x}, and the call left it at {expected:#06x}"
+        );
+    } else if instruction.contains('#')
+        && ["call", "jp", "rst"].iter().any(|jump| instruction.starts_with(jump))
+    {
         message += ". No firmware is emulated, and a binary runs only at the address that it was built for";
     }
     message

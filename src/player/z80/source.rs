@@ -3,7 +3,7 @@
 use super::arkos::{self, FAMILIES, ROM_BUFFER_BYTES};
 use super::placement::FreeMemory;
 use crate::asm::{Assembly, Origin, SourceFile, assemble_z80_program};
-use crate::disk::Disk;
+use crate::disk::{Disk, error_in};
 use crate::image::{Image, total_bytes};
 use crate::machine::Machine;
 use crate::player::options::{Define, PlayerOptions};
@@ -64,7 +64,11 @@ pub(super) fn build(
         SourceFile::new("-D", defines.collect::<String>()),
     ];
     for config in &options.configs {
-        sources.push(disk.read(config).map_err(|error| error.to_string())?);
+        let source = disk.read(config).map_err(|error| error.to_string())?;
+        if source.text().trim().is_empty() {
+            return Err(error_in(config, "the file is empty").to_string());
+        }
+        sources.push(source);
     }
     sources.push(player);
     let first_try = free.find(ROOMY_BYTES).or_else(|_| free.find(ROOMY_BYTES / 2)).unwrap_or(0);

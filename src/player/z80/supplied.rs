@@ -99,7 +99,7 @@ fn place_binary(path: &Path, bytes: Vec<u8>, options: &PlayerOptions) -> Result<
         _ if bytes.is_empty() => Err("the file is empty".into()),
         Some(address) => Image::whole(address, bytes),
         None => {
-            Err("it is a binary, so give the address that it was built for with --player-address"
+            Err("it is not text. If it is a binary, give the address that it was built for with --player-address"
                 .into())
         }
     };
