@@ -39,8 +39,9 @@ fn children_cpu_seconds() -> f64 {
 fn cpu_seconds(words: &str, song: &Path) -> f64 {
     let before = children_cpu_seconds();
     let mut command = Command::new(env!("CARGO_BIN_EXE_rastertime"));
-    let status = command.args(words.split(' ')).arg(song).stdout(Stdio::null()).status().unwrap();
-    assert!(status.success(), "{words} {}", song.display());
+    command.args(words.split(' ')).arg(song).env_remove("RASTERTIME_PLAYERS");
+    let output = command.stdout(Stdio::null()).output().unwrap();
+    assert!(output.status.success(), "{words}: {}", String::from_utf8_lossy(&output.stderr));
     children_cpu_seconds() - before
 }
 

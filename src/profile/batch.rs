@@ -22,7 +22,7 @@ pub(crate) struct Batch {
 }
 
 /// The heading of each column, and whether it holds numbers.
-pub(super) const COLUMNS: [(&str, bool); 10] = [
+const COLUMNS: [(&str, bool); 10] = [
     ("Song", false),
     ("Subsong", true),
     ("Song bytes", true),
@@ -91,6 +91,19 @@ impl Batch {
         texts
     }
 
+    /// The index, heading and alignment of each column to show. A player that is the same on every
+    /// row gets none.
+    pub(super) fn columns(&self) -> Vec<(usize, &'static str, bool)> {
+        let has_several_players = self.players().len() > 1;
+        let columns =
+            (0..).zip(COLUMNS).map(|(index, (heading, is_number))| (index, heading, is_number));
+        columns.filter(|&(index, ..)| index != PLAYER_COLUMN || has_several_players).collect()
+    }
+
+    pub(super) fn players(&self) -> Vec<String> {
+        self.distinct(|report| Some(report.program.player.name()))
+    }
+
     pub(super) fn summary(&self) -> String {
         let passed = self.entries.iter().filter(|entry| self.passes(entry)).count();
         let budgets = self.distinct(|report| {
@@ -125,28 +138,21 @@ impl Batch {
 
 impl fmt::Display for Batch {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let players = self.distinct(|report| Some(report.program.player.name()));
+        let (players, columns) = (self.players(), self.columns());
         let heading = COLUMNS.map(|(heading, _)| heading.to_owned()).to_vec();
         let rows: Vec<_> = [heading]
             .into_iter()
             .chain(self.entries.iter().map(|entry| self.cells(entry)))
             .collect();
-        // A path that is the same on every row is said once, below.
-        let shown = || {
-            COLUMNS
-                .iter()
-                .enumerate()
-                .filter(|&(index, _)| index != PLAYER_COLUMN || players.len() > 1)
-        };
         let widths: Vec<_> = (0..COLUMNS.len())
             .map(|index| rows.iter().map(|row| row[index].chars().count()).max().unwrap_or(0))
             .collect();
         for row in &rows {
-            let cell = |(index, &(_, is_number)): (usize, &(&str, bool))| {
+            let cell = |&(index, _, is_number): &(usize, &str, bool)| {
                 let (text, width) = (&row[index], widths[index]);
                 if is_number { format!("{text:>width$}") } else { format!("{text:<width$}") }
             };
-            writeln!(f, "{}", shown().map(cell).collect::<Vec<_>>().join("  ").trim_end())?;
+            writeln!(f, "{}", columns.iter().map(cell).collect::<Vec<_>>().join("  ").trim_end())?;
         }
         if !players.is_empty() {
             let machines = self.distinct(|report| Some(report.machine().title.into()));

@@ -4,7 +4,6 @@ mod chart;
 mod over_time;
 mod sections;
 
-use super::batch::COLUMNS;
 use super::{Batch, Report};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -39,20 +38,22 @@ impl Report {
 impl Batch {
     pub(crate) fn html(&self) -> String {
         let have_all_passed = self.entries.iter().all(|entry| self.passes(entry));
+        let columns = self.columns();
         let body = html! {
             header {
                 h1 { "Profiles" }
+                p.facts { @for player in self.players() { span { "player: " (player) } } }
                 p.verdict.good[have_all_passed].bad[!have_all_passed] { (self.summary()) }
             }
             section.card {
                 table.batch {
-                    tr { @for (heading, is_number) in COLUMNS { th.number[is_number] { (heading) } } }
+                    tr { @for &(_, heading, is_number) in &columns { th.number[is_number] { (heading) } } }
                     @for (index, entry) in self.entries.iter().enumerate() {
                         @let cells = self.cells(entry);
                         tr.failed[!self.passes(entry)] {
                             td { a href={ "#song-" (index) } { (cells[0]) } }
-                            @for (cell, (_, is_number)) in cells.iter().zip(COLUMNS).skip(1) {
-                                td.number[is_number] { (cell) }
+                            @for &(column, _, is_number) in &columns[1..] {
+                                td.number[is_number] { (cells[column]) }
                             }
                         }
                     }
