@@ -37,6 +37,10 @@ impl Image {
         &self.bytes
     }
 
+    pub(crate) fn holds(&self, address: u16) -> bool {
+        self.addresses().contains(&address.into())
+    }
+
     pub(crate) fn addresses(&self) -> Range<usize> {
         usize::from(self.address)..usize::from(self.address) + self.bytes.len()
     }

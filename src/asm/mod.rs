@@ -59,34 +59,41 @@ enum Strictness {
 pub(crate) struct Assembly {
     /// In the order written. `INI` and `RUN` each give one, as in an Atari executable.
     pub(crate) segments: Vec<Image>,
-    /// Global ones, by their names in lower case.
-    pub(crate) labels: HashMap<String, usize>,
     /// Labels as they were written, in the order of their definitions: RASM's global ones, and
     /// all that MADS has a name for.
     pub(crate) named_addresses: Vec<(String, u16)>,
+    /// By their names in lower case.
     globals: HashMap<String, (Kind, i64)>,
 }
 
 impl Assembly {
     fn new(output: Output, symbols: Symbols) -> Self {
-        let labels = symbols.globals().filter(|&(_, kind, _)| kind == Kind::Label);
         let globals =
             symbols.globals().map(|(key, kind, value)| (key.clone(), (kind, integer(value))));
         Self {
             segments: output.into_segments(),
-            labels: labels.map(|(key, _, value)| (key.clone(), value as usize)).collect(),
             globals: globals.collect(),
             named_addresses: symbols.named_addresses,
         }
     }
 
+    fn global(&self, name: &str, wanted: Kind) -> Option<i64> {
+        let &(kind, value) = self.globals.get(&name.to_ascii_lowercase())?;
+        (kind == wanted).then_some(value)
+    }
+
     pub(crate) fn label(&self, name: &str) -> Option<usize> {
-        self.labels.get(&name.to_ascii_lowercase()).copied()
+        self.global(name, Kind::Label).map(|address| address as usize)
     }
 
     pub(crate) fn constant(&self, name: &str) -> Option<i64> {
-        let &(kind, value) = self.globals.get(&name.to_ascii_lowercase())?;
-        (kind == Kind::Constant).then_some(value)
+        self.global(name, Kind::Constant)
+    }
+
+    /// Those of the global labels, in no order.
+    pub(crate) fn label_addresses(&self) -> impl Iterator<Item = usize> {
+        let labels = self.globals.values().filter(|&&(kind, _)| kind == Kind::Label);
+        labels.map(|&(_, address)| address as usize)
     }
 
     /// The last value of a global label, constant or variable.

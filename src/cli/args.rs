@@ -177,14 +177,18 @@ impl SongArgs {
 }
 
 impl RunArgs {
-    pub(super) fn settings_for(&self, subsong: usize) -> Settings {
+    pub(super) fn length(&self) -> Length {
         let LengthArgs { loops, seconds, frames } = self.length;
         let length = loops
             .map(Length::Loops)
             .or(seconds.map(Length::Seconds))
             .or(frames.map(Length::Frames));
+        length.unwrap_or_default()
+    }
+
+    pub(super) fn settings_for(&self, subsong: usize) -> Settings {
         Settings {
-            length: length.unwrap_or_default(),
+            length: self.length(),
             scanline: self.scanline,
             interrupt_timing: self.interrupt_timing,
             ..self.song.settings_for(subsong)

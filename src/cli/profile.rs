@@ -172,10 +172,6 @@ impl Args {
         if has_error {
             return Err(Failure::Input("not every song could be profiled".into()));
         }
-        if batch.entries.iter().all(|entry| batch.passes(entry)) {
-            Ok(())
-        } else {
-            Err(Failure::Check)
-        }
+        if batch.have_all_passed() { Ok(()) } else { Err(Failure::Check) }
     }
 }

@@ -57,9 +57,7 @@ impl Comparison<'_> {
                 "largest": example(finding.largest.unwrap_or(finding.first)),
             })
         };
-        let [place_a, place_b] = range.start.places.map(|place| {
-            place.map(|Place { position, line }| json!({ "position": position, "line": line }))
-        });
+        let [place_a, place_b] = range.start.places.map(|place| place.map(Place::json));
         json!({
             "channel": range.channel + 1,
             "first_frame": range.start.frame,

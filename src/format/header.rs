@@ -70,7 +70,7 @@ impl Layout {
         }
         let mut subsongs =
             list(image, image.address().wrapping_add(self.subsongs_offset as u16), &landmarks);
-        let is_placed_right = tables.iter().any(|&table| image.addresses().contains(&table.into()));
+        let is_placed_right = tables.iter().any(|&table| image.holds(table));
         if subsongs.is_empty() || !is_placed_right {
             subsongs = vec![first_subsong];
         }

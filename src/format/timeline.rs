@@ -1,10 +1,18 @@
 //! Which line of which position sounds on each frame.
 
+use serde_json::{Value, json};
+
 /// A line of the song, as the tracker numbers it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Place {
     pub(crate) position: usize,
     pub(crate) line: usize,
+}
+
+impl Place {
+    pub(crate) fn json(self) -> Value {
+        json!({ "position": self.position, "line": self.line })
+    }
 }
 
 /// Consecutive lines of one position, at one speed.

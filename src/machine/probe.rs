@@ -2,7 +2,7 @@
 //! the program has no business with.
 
 use super::computer::{Board, SystemBus};
-use super::trace::{Context, StackUse, Step, Trace};
+use super::trace::{Context, Step, Trace};
 use crate::cpu::z80::Bus;
 use crate::image::ADDRESS_SPACE_BYTES;
 use std::ops::Range;
@@ -78,7 +78,6 @@ impl Probe {
     pub(super) fn begin_call(&mut self) {
         self.accesses.clear();
         self.trace.steps.clear();
-        self.trace.stack = StackUse::default();
     }
 
     /// `stack_bytes` is how far SP is below the top of the stack.

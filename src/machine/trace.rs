@@ -24,6 +24,7 @@ pub(crate) struct Step {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Trace {
     pub(crate) steps: Vec<Step>,
+    /// Since the run began.
     pub(crate) stack: StackUse,
 }
 
@@ -35,9 +36,10 @@ pub(crate) struct StackUse {
     pub(crate) is_left: bool,
 }
 
-impl StackUse {
-    pub(crate) fn include(&mut self, other: Self) {
-        self.bytes = self.bytes.max(other.bytes);
-        self.is_left |= other.is_left;
+impl Trace {
+    /// Leaves room for as many steps again, and the stack's use to go on from.
+    pub(crate) fn take(&mut self) -> Self {
+        let room = Vec::with_capacity(self.steps.capacity());
+        Self { steps: std::mem::replace(&mut self.steps, room), stack: self.stack }
     }
 }

@@ -37,7 +37,7 @@ pub(super) fn prepare(
     subsong: &Subsong,
     settings: &Settings,
 ) -> Result<Prepared, String> {
-    settings.refuse_player_settings()?;
+    settings.refuse_settings_for_recording()?;
     let machine = settings.machine.or_else(|| implied_machine(recording));
     let lent = machine.and_then(|machine| AyChip::of(machine.spec())).unwrap_or(ATARI_ST_CHIP);
     let clock_hz = recording.clock_hz.map_or(lent.clock_hz, f64::from);

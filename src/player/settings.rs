@@ -93,8 +93,8 @@ impl Settings {
         }
     }
 
-    /// The bundled player takes none.
-    pub(super) fn refuse_player_options(&self) -> Result<(), String> {
+    /// The bundled player takes no flag that is for a player of the user's.
+    pub(super) fn refuse_settings_for_bundled(&self) -> Result<(), String> {
         self.player_options.any_flag().map_or(Ok(()), |flag| {
             Err(format!("{flag} is for a player of your own; name one with --player"))
         })
@@ -125,7 +125,7 @@ impl Settings {
     }
 
     /// A recording has no player, and no CPU to run one.
-    pub(super) fn refuse_player_settings(&self) -> Result<(), String> {
+    pub(super) fn refuse_settings_for_recording(&self) -> Result<(), String> {
         let flag = match self {
             Self { player: Some(_), .. } => Some("--player"),
             Self { scanline: 1.., .. } => Some("--scanline"),

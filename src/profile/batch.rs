@@ -37,16 +37,20 @@ const COLUMNS: [(&str, bool); 10] = [
 const PLAYER_COLUMN: usize = 8;
 
 impl Batch {
-    pub(crate) fn passes(&self, entry: &Entry) -> bool {
+    pub(super) fn passes(&self, entry: &Entry) -> bool {
         entry.report.as_ref().is_ok_and(|report| {
             !report.profile.is_over_a_limit() && (!self.is_strict || report.warnings().is_empty())
         })
     }
 
+    pub(crate) fn have_all_passed(&self) -> bool {
+        self.entries.iter().all(|entry| self.passes(entry))
+    }
+
     fn result(&self, entry: &Entry) -> String {
         let Ok(report) = &entry.report else { return "ERROR".into() };
         let profile = &report.profile;
-        let overruns = profile.overruns.as_ref().map_or(0, |overruns| overruns.count);
+        let overruns = profile.frames_over_budget();
         let (missed, warnings) = (profile.missed_ticks(), report.warnings().len());
         let remarks = [
             Some(if self.passes(entry) { "ok" } else { "FAILED" }.into()),
@@ -79,7 +83,7 @@ impl Batch {
         cells
     }
 
-    pub(crate) fn reports(&self) -> impl Iterator<Item = &Report> {
+    fn reports(&self) -> impl Iterator<Item = &Report> {
         self.entries.iter().flat_map(|entry| &entry.report)
     }
 
@@ -130,7 +134,7 @@ impl Batch {
         };
         json!({
             "schema": 1,
-            "passed": self.entries.iter().all(|entry| self.passes(entry)),
+            "passed": self.have_all_passed(),
             "songs": self.entries.iter().map(song).collect::<Vec<_>>(),
         })
     }

@@ -55,7 +55,7 @@ impl Explainer {
     pub(super) fn record(&mut self, site: Site, frame: &Frame) {
         let so_far = &mut self.so_far;
         self.cycles.add(steps(frame));
-        frame.trace.iter().for_each(|trace| so_far.stack.include(trace.stack));
+        frame.trace.iter().for_each(|trace| so_far.stack = trace.stack);
         so_far.history.record(site, frame);
         let rank = so_far.worst_frames.partition_point(|&(_, cycles)| cycles >= frame.cycles);
         so_far.worst_frames.insert(rank, (site, frame.cycles));

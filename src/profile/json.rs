@@ -4,16 +4,13 @@ use super::distribution::Distribution;
 use super::hot_spots::HotSpot;
 use super::pace::Pace;
 use super::{Report, Site, listing};
+use crate::format::Place;
 use crate::machine::Context;
 use crate::player::{Engine, Frame};
 use serde_json::{Value, json};
 
 fn cost(costs: &Distribution) -> Value {
     json!({ "min": costs.min(), "mean": costs.mean(), "p99": costs.p99(), "max": costs.max() })
-}
-
-fn place(site: Site) -> Value {
-    json!(site.place.map(|place| json!({ "position": place.position, "line": place.line })))
 }
 
 fn hot_spots(spots: &[HotSpot]) -> Value {
@@ -28,7 +25,7 @@ impl Report {
         let Self { program, profile, explanation } = self;
         let machine = program.machine().spec();
         let sizes = self.sizes();
-        let worst_frame = |&(site, cycles): &(Site, u64)| json!({ "frame": site.frame, "cycles": cycles, "place": place(site) });
+        let worst_frame = |&(site, cycles): &(Site, u64)| json!({ "frame": site.frame, "cycles": cycles, "place": site.place.map(Place::json) });
         let mut report = json!({
             "schema": 1,
             "song": program.song_name,
@@ -41,7 +38,7 @@ impl Report {
             "init_cycles": profile.init_cycles,
             "cost": cost(&profile.calls),
             "worst_frame": profile.worst_frame(),
-            "worst_place": place(profile.worst.site),
+            "worst_place": profile.worst.site.place.map(Place::json),
             "worst_frames": explanation.worst_frames.iter().map(worst_frame).collect::<Value>(),
             "player_bytes": sizes.player,
             "song_bytes": sizes.song,

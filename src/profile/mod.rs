@@ -162,8 +162,12 @@ impl Profile {
         self.limits.max_missed_ticks.is_some_and(|limit| self.missed_ticks() > limit)
     }
 
+    fn frames_over_budget(&self) -> u64 {
+        self.overruns.as_ref().map_or(0, |overruns| overruns.count)
+    }
+
     pub(crate) fn is_over_a_limit(&self) -> bool {
-        self.overruns.as_ref().is_some_and(|overruns| overruns.count > 0) || self.misses_too_many()
+        self.frames_over_budget() > 0 || self.misses_too_many()
     }
 
     /// Timer ticks that raised no interrupt, as the CPU had not served the one before. Only the

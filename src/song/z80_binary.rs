@@ -62,7 +62,7 @@ pub(super) fn load_with_player(
 pub(super) fn with_player_after(mut loaded: Loaded, player: PlayerHint) -> Loaded {
     if let (Content::Arkos { format, image, .. }, PlayerHint::Within { address }) =
         (&mut loaded.content, player)
-        && address.is_none_or(|address| image.addresses().contains(&address.into()))
+        && address.is_none_or(|address| image.holds(address))
         && let Some(export) = export_at(image, 0, *format)
     {
         loaded.container = Some(std::mem::replace(image, export));

@@ -1,6 +1,8 @@
 //! `profile --html`.
 
-use crate::support::{DEMO_AKG, DEMO_AKL, DEMO_VQ, Folder, Project, player_binary, run};
+use crate::support::{
+    DEMO_AKG, DEMO_AKL, DEMO_VQ, Folder, Project, assert_has, player_binary, run,
+};
 
 fn page(flags: &str, songs: &[&str], status: i32) -> String {
     let folder = Folder::new();
@@ -9,22 +11,16 @@ fn page(flags: &str, songs: &[&str], status: i32) -> String {
     std::fs::read_to_string(path).unwrap()
 }
 
-#[track_caller]
-fn assert_shows(page: &str, phrases: &[&str]) {
-    let missing: Vec<_> = phrases.iter().filter(|phrase| !page.contains(*phrase)).collect();
-    assert!(missing.is_empty(), "{missing:?}");
-}
-
 #[test]
 fn the_page_holds_every_part_and_loads_nothing() {
     let page = page("--budget 25lines", &[DEMO_AKG], 1);
     let worst = run("profile --json", &[DEMO_AKG]).json()["cost"]["max"].as_u64().unwrap() / 4;
     let worst = format!("<b>{},{:03}</b> NOPs", worst / 1000, worst % 1000);
-    assert_shows(
+    assert_has(
         &page,
         &["<h1>Lantern</h1>", &worst, "OVER the budget of 1600 NOPs", "class=\"budget\""],
     );
-    assert_shows(
+    assert_has(
         &page,
         &["Worst frames", "Histogram", "Hot spots in frame 1920", "prefers-color-scheme"],
     );
@@ -37,7 +33,7 @@ fn the_page_holds_every_part_and_loads_nothing() {
 #[test]
 fn an_atari_page_adds_interrupts_dma_and_missed_ticks() {
     let page = page("--frames 60", &[DEMO_VQ], 0);
-    assert_shows(
+    assert_has(
         &page,
         &["Interrupts and DMA", "Missed ticks", "Longest handler", "songlines", "timer_irq"],
     );
@@ -69,17 +65,14 @@ fn titles_labels_and_paths_stay_text() {
     let player = project.folder.write("a&b'.bin", player_binary(1));
     let flags = "--machine msx --player-address #9000 --frames 5";
     let page = page(flags, &[&project.song, "--player", &player, "--symbols", &symbols], 0);
-    assert_shows(
-        &page,
-        &["&lt;/title&gt;&lt;script&gt;&quot;&amp;", "&lt;img/src=x&gt;", "a&amp;b"],
-    );
+    assert_has(&page, &["&lt;/title&gt;&lt;script&gt;&quot;&amp;", "&lt;img/src=x&gt;", "a&amp;b"]);
     assert!(!page.contains("<script") && !page.contains("<img"));
 }
 
 #[test]
 fn several_songs_share_one_page() {
     let page = page("--frames 9", &[DEMO_AKG, "missing.akg", DEMO_AKL], 2);
-    assert_shows(&page, &["2 of 3 passed", "href=\"#song-2\"", "id=\"song-2\"", "cannot read it"]);
+    assert_has(&page, &["2 of 3 passed", "href=\"#song-2\"", "id=\"song-2\"", "cannot read it"]);
     assert_eq!(page.matches("Cost over time <").count(), 2);
 }
 

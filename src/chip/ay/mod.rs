@@ -16,7 +16,7 @@ mod snapshot;
 mod tests;
 
 pub(crate) use port::BusPort;
-pub(crate) use registers::{Amplitude, ENVELOPE_SHAPE, FIRST_VOLUME, Registers, sound_bits};
+pub(crate) use registers::{Amplitude, ENVELOPE_SHAPE, FIRST_VOLUME, MIXER, Registers, sound_bits};
 pub(crate) use snapshot::Snapshot;
 
 use super::{RegisterWrite, StepSink};

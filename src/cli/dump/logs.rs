@@ -4,7 +4,7 @@ use crate::chip::ay::Snapshot;
 use crate::cli::failure::Failure;
 use crate::cli::output::{Output, tell};
 use crate::format::ym::{self, Credits};
-use crate::player::{Engine, Frames, Length, Program, Settings};
+use crate::player::{Engine, Frames, Length, Program};
 use crate::song::{Content, Song};
 use crate::vgm;
 
@@ -17,13 +17,13 @@ pub(super) struct Log<'a> {
 }
 
 impl<'a> Log<'a> {
-    pub(super) fn new(song: &'a Song, program: &'a Program, settings: &Settings) -> Self {
+    pub(super) fn new(song: &'a Song, program: &'a Program, length: Length) -> Self {
         let credits = match &song.content {
             Content::Ym(ym) => ym.credits.clone(),
             _ => Credits { title: song.title.clone(), ..Credits::default() },
         };
-        let is_whole = matches!(settings.length, Length::Loops(_));
-        let loop_frame = (song.subsongs().get(settings.subsong))
+        let is_whole = matches!(length, Length::Loops(_));
+        let loop_frame = (song.subsongs().get(program.subsong))
             .filter(|subsong| is_whole && subsong.timeline.repeat_frames() > 0)
             .map(|subsong| subsong.loop_frame());
         Self { song, program, credits, loop_frame }

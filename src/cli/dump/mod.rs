@@ -58,7 +58,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 fn write(song: &Song, program: &Program, kind: Kind, args: &Args) -> Result<(), Failure> {
     let frames = program.frames()?;
     let mut output = Output::create(&args.output, program)?;
-    let log = || Log::new(song, program, &args.run.settings_for(program.subsong));
+    let log = || Log::new(song, program, args.run.length());
     match kind {
         Kind::Csv if args.writes => csv::list_writes(frames, &mut output),
         Kind::Csv => csv::list_registers(program, frames, &mut output),

@@ -55,7 +55,7 @@ impl Data {
 
     /// The bytes from an address up to the next label.
     pub(super) fn run_at(&self, address: usize) -> &[u8] {
-        let end = self.assembly.labels.values().copied().filter(|&label| label > address).min();
+        let end = self.assembly.label_addresses().filter(|&label| label > address).min();
         end.and_then(|end| self.memory.get(address..end)).unwrap_or_default()
     }
 

@@ -34,8 +34,7 @@ impl Tracer {
 
     pub(super) fn take(&mut self, cpu_cycle: u64) -> Trace {
         self.end_step(cpu_cycle);
-        let steps = Vec::with_capacity(self.trace.steps.capacity());
-        std::mem::replace(&mut self.trace, Trace { steps, ..Trace::default() })
+        self.trace.take()
     }
 }
 

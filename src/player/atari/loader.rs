@@ -28,7 +28,7 @@ enum Failure {
 /// The address in a vector, if the segment has written to it.
 fn vector(atari: &Atari, segment: &Image, vector_address: u16) -> Option<u16> {
     let bytes = [vector_address, vector_address + 1];
-    let is_written = bytes.iter().any(|&address| segment.addresses().contains(&address.into()));
+    let is_written = bytes.iter().any(|&address| segment.holds(address));
     // A segment that only passes over the vector holds zeros there.
     Some(u16::from_le_bytes(bytes.map(|address| atari.memory().read(address))))
         .filter(|&target| is_written && target != 0)

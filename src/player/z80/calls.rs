@@ -3,7 +3,7 @@
 use super::watch::Watch;
 use super::{Setup, runaway};
 use crate::chip::RegisterWrite;
-use crate::machine::{Call, Computer, StackUse};
+use crate::machine::{Call, Computer};
 use crate::player::frames::{Frame, Purpose, Source};
 use std::fmt;
 
@@ -32,9 +32,8 @@ pub(in crate::player) struct Calls {
     /// A call that is due while the last still runs starts late.
     idle_from_cycle: u64,
     pub(in crate::player) init_cycles: u64,
-    /// They join the first frame's, the writes at cycle 0.
+    /// They join the first frame's writes, at cycle 0.
     init_writes: Vec<RegisterWrite>,
-    init_stack: StackUse,
 }
 
 impl Setup {
@@ -54,13 +53,10 @@ impl Setup {
             idle_from_cycle: 0,
             init_cycles: 0,
             init_writes: Vec::new(),
-            init_stack: StackUse::default(),
         };
         calls.init_cycles = calls.call(Moment::Init, self.schedule.due_cycle(0))?;
         calls.init_writes = calls.computer.take_writes();
         calls.init_writes.iter_mut().for_each(|write| write.cycle = 0);
-        calls.init_stack =
-            calls.watch.as_ref().map(|watch| watch.probe.trace.stack).unwrap_or_default();
         Ok(calls)
     }
 }
@@ -110,11 +106,8 @@ impl Source for Calls {
         self.idle_from_cycle = start_cycle + cycles;
         let mut writes = self.computer.take_writes();
         writes.splice(..0, self.init_writes.drain(..));
-        let trace = self.watch.as_ref().filter(|_| self.is_traced).map(|watch| {
-            let mut trace = watch.probe.trace.clone();
-            trace.stack.include(std::mem::take(&mut self.init_stack));
-            Box::new(trace)
-        });
+        let traced = self.watch.as_mut().filter(|_| self.is_traced);
+        let trace = traced.map(|watch| Box::new(watch.probe.trace.take()));
         Ok(Some(Frame {
             index,
             end_cycle: self.idle_from_cycle,

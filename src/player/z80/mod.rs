@@ -57,7 +57,7 @@ struct Job<'a> {
 
 impl Setup {
     fn song_holds(&self, address: u16) -> bool {
-        self.song.as_ref().is_some_and(|song| song.addresses().contains(&address.into()))
+        self.song.as_ref().is_some_and(|song| song.holds(address))
     }
 
     /// Without the song, if one file holds both.
@@ -135,7 +135,7 @@ pub(super) fn prepare(
             (supplied.routine, player, [supplied.other_paths, vec![path]].concat())
         }
         None => {
-            settings.refuse_player_options()?;
+            settings.refuse_settings_for_bundled()?;
             (Routine::bundled(format, machine, &free)?, Player::Bundled(format), Vec::new())
         }
     };
@@ -155,8 +155,7 @@ pub(super) fn prepare(
         format,
         song_address: image.address(),
         subsong: settings.subsong as u8,
-        first_link: Some(subsong.first_link)
-            .filter(|&link| is_known && image.addresses().contains(&link.into())),
+        first_link: Some(subsong.first_link).filter(|&link| is_known && image.holds(link)),
         machine,
         hardware,
         is_trusted: player.is_bundled() && !subsong.is_damaged() && song.warnings().is_empty(),

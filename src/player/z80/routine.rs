@@ -129,6 +129,6 @@ impl Routine {
     }
 
     pub(super) fn holds(&self, address: u16) -> bool {
-        self.segments.iter().any(|segment| segment.addresses().contains(&address.into()))
+        self.segments.iter().any(|segment| segment.holds(address))
     }
 }

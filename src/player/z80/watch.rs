@@ -3,13 +3,13 @@
 use super::Setup;
 use super::calls::Moment;
 use super::ports::{Output, PortTally};
+use crate::chip::ay::MIXER;
 use crate::format::Format;
 use crate::machine::{Access, Probe, Rights};
 use std::collections::HashMap;
 
 /// One fault tends to bring many more of its kind.
 const MAX_INSTRUCTIONS_PER_KIND: usize = 3;
-const MIXER_REGISTER: u8 = 7;
 /// The tag and the pointers of an AKG or AKL song.
 const HEADER_BYTES: usize = 13;
 
@@ -183,7 +183,7 @@ impl Watch {
         [register, value]: [u8; 2],
     ) {
         if let Some(required) = setup.hardware.port_directions
-            && register == MIXER_REGISTER
+            && usize::from(register) == MIXER
             && value >> 6 != required
         {
             self.report(setup, moment, address, Kind::PortDirections, || {

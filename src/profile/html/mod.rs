@@ -37,7 +37,7 @@ impl Report {
 
 impl Batch {
     pub(crate) fn html(&self) -> String {
-        let have_all_passed = self.entries.iter().all(|entry| self.passes(entry));
+        let have_all_passed = self.have_all_passed();
         let columns = self.columns();
         let body = html! {
             header {

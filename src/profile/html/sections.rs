@@ -30,9 +30,8 @@ impl Report {
 
     fn header(&self) -> Markup {
         let (program, profile) = (&self.program, &self.profile);
-        let is_over_budget = profile.overruns.as_ref().is_some_and(|overruns| overruns.count > 0);
         let verdicts = [
-            (self.budget_verdict(), is_over_budget),
+            (self.budget_verdict(), profile.frames_over_budget() > 0),
             (self.missed_verdict(), profile.misses_too_many()),
         ];
         html! {

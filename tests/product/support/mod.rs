@@ -18,7 +18,7 @@ pub use listing::Listing;
 pub use player::{Project, player_binary, player_source};
 #[cfg(unix)]
 pub use process::{interrupt, wait_until};
-pub use run::{Folder, Outcome, command, run};
+pub use run::{Folder, Outcome, assert_has, command, run};
 pub use songs::{Akg, Akl};
 pub use trace::{Trace, period};
 pub use vgm::Vgm;
