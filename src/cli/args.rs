@@ -104,7 +104,7 @@ pub(super) struct SongArgs {
     /// Go on although the song is damaged
     #[arg(long)]
     pub(super) force: bool,
-    /// End with status 1 if there is any warning
+    /// End with status 1 if there is any warning about the song or its player
     #[arg(long)]
     pub(super) strict: bool,
     #[command(flatten)]

@@ -131,6 +131,8 @@ fn a_ym_file_of_a_ym_file_differs_only_in_what_is_not_kept() {
 fn a_rate_with_a_fraction_is_rounded_in_a_ym_file() {
     let folder = Folder::new();
     run("dump --replay-hz 12.5 -o", &[&folder.path("a.ym"), DEMO_AKG]).exits(0).says(&["13 Hz"]);
+    run("dump --strict --replay-hz 12.5 -o", &[&folder.path("a.ym"), DEMO_AKG]).exits(1);
+    run("dump --strict --replay-hz 12.5 -o", &[&folder.path("a.vgm"), DEMO_AKG]).exits(0);
 }
 
 #[test]

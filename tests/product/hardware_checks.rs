@@ -57,6 +57,13 @@ fn a_call_that_never_returns_is_an_error() {
 }
 
 #[test]
+fn a_return_that_is_not_taken_is_not_blamed_on_the_stack() {
+    let outcome = Project::new().run("dump", "init: ret\nplay: xor a : ret nz", &[]).exits(2);
+    let said = outcome.says(&["`ret nz` at 0x8002 (play+1)", "runs off its end"]).stderr;
+    assert!(!said.contains("stack pointer"), "{said}");
+}
+
+#[test]
 fn a_stack_pointer_that_is_not_restored_is_an_error_if_it_loses_the_way_back() {
     for code in ["push de : ret", "pop de : ret", "ld sp,(song) : ret"] {
         on_third_frame("dump", code).exits(2).says(&[

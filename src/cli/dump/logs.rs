@@ -2,7 +2,7 @@
 
 use crate::chip::ay::Snapshot;
 use crate::cli::failure::Failure;
-use crate::cli::output::{Output, tell};
+use crate::cli::output::Output;
 use crate::format::ym::{self, Credits};
 use crate::player::{Engine, Frames, Length, Program};
 use crate::song::{Content, Song};
@@ -14,6 +14,13 @@ pub(super) struct Log<'a> {
     credits: Credits,
     /// `None` if the song stops, or the run does not end where the song does.
     loop_frame: Option<u64>,
+}
+
+pub(super) fn ym_rate_warning(program: &Program) -> Option<String> {
+    let (exact_hz, whole_hz) = (program.replay_hz(), program.replay_hz().round());
+    (whole_hz != exact_hz).then(|| {
+        format!("a YM file's rate is a whole number, so it will play at {whole_hz} Hz and not {exact_hz}")
+    })
 }
 
 impl<'a> Log<'a> {
@@ -34,16 +41,10 @@ impl<'a> Log<'a> {
             self.song
                 .error("a YM file is for the AY, and this song is for POKEY; write a .vgm file")
         })?;
-        let (exact_hz, whole_hz) = (self.program.replay_hz(), self.program.replay_hz().round());
-        if whole_hz != exact_hz {
-            tell(format_args!(
-                "warning: a YM file's rate is a whole number, so it will play at {whole_hz} Hz and not {exact_hz}"
-            ));
-        }
         let mut writer = ym::Writer::new(&ym::Header {
             credits: &self.credits,
             clock_hz: chip.clock_hz.round() as u32,
-            replay_hz: whole_hz as u16,
+            replay_hz: self.program.replay_hz().round() as u16,
             loop_frame: self.loop_frame.unwrap_or(0) as u32,
         });
         let mut snapshot = Snapshot::default();

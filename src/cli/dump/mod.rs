@@ -6,6 +6,7 @@ mod logs;
 use super::args::{RunArgs, SONG_HELP};
 use super::failure::Failure;
 use super::output::Output;
+use super::warnings;
 use crate::player::Program;
 use crate::song::Song;
 use logs::Log;
@@ -51,7 +52,10 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
             "--writes is for CSV; leave it out for a YM or VGM file".into(),
         ));
     }
-    let (song, program) = args.run.prepare(&args.path)?;
+    let (song, mut program) = args.run.prepare(&args.path)?;
+    let rounding = logs::ym_rate_warning(&program).filter(|_| kind == Kind::Ym);
+    warnings::tell_all(&program, rounding.as_slice());
+    program.warnings.extend(rounding);
     args.run.conclude(&[&program], write(&song, &program, kind, args))
 }
 

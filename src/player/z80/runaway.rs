@@ -33,12 +33,16 @@ pub(super) fn explain(
         }
         Runaway::Strayed { pc } => pc,
     };
-    let instruction = last_step.map(|step| disassemble_z80(step.bytes, step.address, &|_| None).0);
-    let instruction = instruction.unwrap_or_default();
+    let disassembled = last_step.map(|step| disassemble_z80(step.bytes, step.address, &|_| None));
+    let (instruction, length_bytes) = disassembled.unwrap_or_default();
     let place = if setup.song_holds(pc) { "in the song" } else { "where nothing is loaded" };
     let mut message = format!(
         "the player never returns from {moment}: `{instruction}` at {last_address} leads to {pc:#06x}, {place}"
     );
+    // A return or a jump whose condition fails is not at fault.
+    if last_step.is_some_and(|step| step.address.wrapping_add(length_bytes as u16) == pc) {
+        return message + ". The code runs off its end";
+    }
     let (popped_from, expected) = (stack_pointer.wrapping_sub(2), call.stack_top.wrapping_sub(2));
     let is_stray_return = instruction.starts_with("ret") && popped_from != expected;
     if is_stray_return && setup.routine.holds(popped_from) {
