@@ -1,7 +1,8 @@
 //! Plays, renders and profiles tracker exports on cycle-accurate 8-bit machines.
 //!
 //! Open a [`Song`], join it to a player routine as a [`Program`], and run that for its
-//! [`Frames`], its [`Samples`] or its [`Profile`]. Runs are lazy and repeatable.
+//! [`Frames`], its [`Samples`] or its [`Profile`]. Runs are lazy and repeatable. A Graoumf Tracker
+//! module needs no player, and has only samples.
 //!
 //! ```
 //! use rastertime::{Machine, Program, Settings, Song};

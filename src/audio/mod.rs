@@ -1,7 +1,10 @@
-//! From register writes to samples, and from samples to a WAV file or a device.
+//! From register writes or a module to samples, and from those to a WAV file or a device.
 
+mod chip_sound;
+mod converter;
 #[cfg(feature = "playback")]
 pub(crate) mod device;
+mod graoumf;
 mod kernel;
 mod mixer;
 mod samples;
@@ -12,6 +15,7 @@ pub(crate) mod wav;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use graoumf::Interpolation;
 pub use samples::{Samples, Sound};
 
 /// Left and right, each from -1 to 1.

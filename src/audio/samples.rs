@@ -1,13 +1,13 @@
 //! The lazy stream of sound that `play` and `render` share.
 
 use super::StereoSample;
-use super::steps::{BLOCK_SAMPLES, LEAD_SAMPLES};
+use super::chip_sound::ChipSound;
+use super::converter::Converter;
+use super::graoumf::{Interpolation, Mix};
 use super::synthesiser::Synthesiser;
-use crate::chip::RegisterWrite;
 use crate::error::Error;
 use crate::machine::Stereo;
-use crate::player::{Frames, Program};
-use std::collections::VecDeque;
+use crate::player::{Engine, Program};
 use std::fmt;
 use std::ops::RangeInclusive;
 
@@ -19,26 +19,34 @@ const RATES_HZ: RangeInclusive<u32> = 8_000..=768_000;
 pub struct Sound {
     /// Samples per second, from 8,000 to 768,000. The default is 48,000.
     pub rate_hz: u32,
-    /// By default the machine's usual layout. The Atari has only mono to choose.
+    /// By default the machine's usual layout. The Atari and a module have only mono to choose.
     pub stereo: Option<Stereo>,
     /// How much of the end fades out. It does not add to the length.
     pub fade_seconds: f64,
+    pub(crate) interpolation: Interpolation,
 }
 
 impl Default for Sound {
     fn default() -> Self {
-        Self { rate_hz: 48_000, stereo: None, fade_seconds: 0.0 }
+        Self {
+            rate_hz: 48_000,
+            stereo: None,
+            fade_seconds: 0.0,
+            interpolation: Interpolation::None,
+        }
     }
+}
+
+/// Either goes on for as long as it is asked to.
+enum Source {
+    Chip(Box<ChipSound>),
+    Module(Box<Converter<Mix>>),
 }
 
 /// A program's sound, made a block at a time.
 pub struct Samples {
-    frames: Frames,
-    /// Writes of frames already run that lie beyond the last block.
-    pending_writes: VecDeque<RegisterWrite>,
-    next_frame_cycle: u64,
-    synthesiser: Synthesiser,
-    block: Box<[StereoSample; BLOCK_SAMPLES]>,
+    source: Source,
+    block: Vec<StereoSample>,
     /// An estimate while the end is open.
     total_samples: u64,
     /// Set while the length waits on the end of the frames.
@@ -52,7 +60,8 @@ impl Program {
     /// they take longer if the player loses tempo.
     ///
     /// # Errors
-    /// If a value of `sound` is out of range, as [`Program::frames`], or if that first run fails.
+    /// If a value of `sound` is out of range, the player's init does not return, or that first run
+    /// fails.
     pub fn samples(&self, sound: &Sound) -> Result<Samples, Error> {
         self.start_samples(sound, true)
     }
@@ -73,8 +82,7 @@ impl Program {
         if !(0.0..f64::INFINITY).contains(&sound.fade_seconds) {
             return Err(Error::new("the fade must be 0 seconds or more"));
         }
-        let synthesiser = Synthesiser::new(self.ay_chip(), self.cycle_hz(), sound.stereo, rate_hz)
-            .map_err(Error::new)?;
+        let source = self.start_source(sound)?;
         let is_open = self.may_drag() && !needs_length;
         let seconds = if self.may_drag() && needs_length {
             self.measure_seconds()?
@@ -83,16 +91,25 @@ impl Program {
         };
         let in_samples = |seconds: f64| (seconds * f64::from(rate_hz)).round() as u64;
         Ok(Samples {
-            frames: self.frames()?,
-            pending_writes: VecDeque::new(),
-            next_frame_cycle: 0,
-            synthesiser,
-            block: Box::new([[0.0; 2]; BLOCK_SAMPLES]),
+            source,
+            block: Vec::new(),
             total_samples: in_samples(seconds),
             open_samples_per_cycle: is_open.then(|| f64::from(rate_hz) / self.cycle_hz()),
             given_samples: 0,
             fade_samples: in_samples(sound.fade_seconds.min(seconds)),
         })
+    }
+
+    fn start_source(&self, sound: &Sound) -> Result<Source, Error> {
+        let &Sound { rate_hz, stereo, interpolation, .. } = sound;
+        if let Engine::Module(setup) = &self.engine {
+            let mix = Mix::new(setup, stereo, interpolation)
+                .map_err(|message| Error::about(&self.song_name, message))?;
+            return Ok(Source::Module(Box::new(Converter::new(mix, rate_hz).map_err(Error::new)?)));
+        }
+        let synthesiser = Synthesiser::new(self.ay_chip(), self.cycle_hz(), stereo, rate_hz)
+            .map_err(Error::new)?;
+        Ok(Source::Chip(Box::new(ChipSound::new(self.frames()?, synthesiser))))
     }
 }
 
@@ -110,17 +127,14 @@ impl Samples {
         if self.given_samples == self.total_samples && self.open_samples_per_cycle.is_none() {
             return Ok(None);
         }
-        self.run_frames_of_block()?;
-        self.synthesiser.finish_block(&mut self.block);
-
-        let lead = if self.given_samples == 0 { LEAD_SAMPLES } else { 0 };
-        let room = (BLOCK_SAMPLES - lead) as u64;
+        self.fill_block()?;
+        let room = self.block.len() as u64;
         if self.open_samples_per_cycle.is_some() {
             self.total_samples = self.total_samples.max(self.given_samples + room);
         }
         let remaining = self.total_samples - self.given_samples;
         let length = remaining.min(room);
-        let block = &mut self.block[lead..lead + length as usize];
+        let block = &mut self.block[..length as usize];
         if remaining - length < self.fade_samples {
             fade(block, remaining, self.fade_samples);
         }
@@ -128,19 +142,21 @@ impl Samples {
         Ok(Some(block))
     }
 
-    fn run_frames_of_block(&mut self) -> Result<(), Error> {
-        self.synthesiser.apply(&mut self.pending_writes);
-        while self.next_frame_cycle <= self.synthesiser.last_cycle_of_block() {
-            let Some(frame) = self.frames.next().transpose()? else {
-                if let Some(samples_per_cycle) = self.open_samples_per_cycle.take() {
-                    let end = (self.next_frame_cycle as f64 * samples_per_cycle).round() as u64;
+    /// Also closes an open end, if the frames have run out.
+    fn fill_block(&mut self) -> Result<(), Error> {
+        match &mut self.source {
+            Source::Module(converter) => {
+                converter.next_block(&mut self.block).map_err(Error::new)?
+            }
+            Source::Chip(chip) => {
+                chip.next_block(&mut self.block)?;
+                if let Some(end_cycle) = chip.end_cycle()
+                    && let Some(samples_per_cycle) = self.open_samples_per_cycle.take()
+                {
+                    let end = (end_cycle as f64 * samples_per_cycle).round() as u64;
                     self.total_samples = end.max(self.given_samples);
                 }
-                break;
-            };
-            self.next_frame_cycle = frame.end_cycle;
-            self.pending_writes.extend(frame.writes);
-            self.synthesiser.apply(&mut self.pending_writes);
+            }
         }
         Ok(())
     }

@@ -13,7 +13,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::path::Path;
 
 pub(super) const SONG_HELP: &str = "An AKG or AKL export, binary or source; the folder or the \
-    SONG_DATA.asm of a POKEY VQ Tracker export; an Atari .xex; or a YM file";
+    SONG_DATA.asm of a POKEY VQ Tracker export; an Atari .xex; a YM file; or a Graoumf Tracker module";
 
 pub(super) fn integer<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
     let number = parse_integer(text)
@@ -69,7 +69,7 @@ fn interrupt_timing() -> impl TypedValueParser<Value = InterruptTiming> {
     choice(timings.map(|(name, timing)| (PossibleValue::new(name), timing)).into())
 }
 
-fn stereo() -> impl TypedValueParser<Value = Stereo> {
+pub(super) fn stereo() -> impl TypedValueParser<Value = Stereo> {
     use Stereo::{Abc, Acb, Bac, Bca, Cab, Cba, Mono};
     let layouts = [
         ("mono", Mono),
@@ -121,7 +121,7 @@ struct LengthArgs {
     /// Seconds on the machine's clock
     #[arg(long, value_name = "S", value_parser = decimal)]
     seconds: Option<f64>,
-    /// Calls of the player, or video frames on the Atari
+    /// Calls of the player, video frames on the Atari, or a module's ticks
     #[arg(long, value_name = "N", value_parser = integer::<u64>)]
     frames: Option<u64>,
 }
@@ -138,13 +138,6 @@ pub(super) struct RunArgs {
     interrupt_timing: Option<InterruptTiming>,
     #[command(flatten)]
     length: LengthArgs,
-}
-
-#[derive(clap::Args)]
-pub(super) struct StereoArgs {
-    /// An AY's channels from left to right; mono also joins two POKEYs [default: abc on cpc and pentagon, otherwise mono]
-    #[arg(long, value_name = "LAYOUT", value_parser = stereo(), ignore_case = true)]
-    pub(super) stereo: Option<Stereo>,
 }
 
 impl SongArgs {

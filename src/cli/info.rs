@@ -3,7 +3,7 @@
 use super::args::{SONG_HELP, SongArgs};
 use super::failure::Failure;
 use super::output::print;
-use super::{warnings, ym_info};
+use super::{module_info, warnings, ym_info};
 use crate::format::vq::{Export, Score};
 use crate::format::{Place, Subsong};
 use crate::image::{Image, describe_range, total_bytes};
@@ -39,8 +39,8 @@ struct Info<'a> {
     song: &'a Song,
     machine: &'static Spec,
     subsongs: Vec<Timed<'a>>,
-    /// An Atari song is built and loaded, since that is where it may prove not to fit. A YM file is
-    /// prepared too, to find its chip, and so is a Z80 song with a player of the user's.
+    /// An Atari song is built and loaded, since that is where it may prove not to fit. A YM file or a
+    /// module is prepared too, to check the flags, and so is a Z80 song with a player of the user's.
     program: Option<Program>,
     /// Includes the damage, when that is not reported as an error.
     warnings: Vec<String>,
@@ -77,6 +77,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let mut info = Info { song: &song, machine, subsongs: Vec::new(), program, warnings };
     for subsong in song.subsongs() {
         let replay_hz = match machine.z80 {
+            _ if matches!(song.content, Content::Module(_)) => subsong.replay_hz(),
             Some(_) => settings.replay_hz_of(subsong).map_err(|message| song.error(message))?,
             None => machine.nominal_frame_hz,
         };
@@ -107,6 +108,7 @@ impl Info<'_> {
             Content::Export { export, .. } => export.bytes,
             Content::Executable { segments, .. } => total_bytes(segments),
             Content::Ym(ym) => ym.unpacked_bytes,
+            Content::Module(module) => module.file_bytes,
         }
     }
 
@@ -140,6 +142,8 @@ impl Info<'_> {
         });
         if let (Content::Ym(ym), Some(chip)) = (&self.song.content, self.ay_chip()) {
             ym_info::add_json(&mut info, ym, chip);
+        } else if let Content::Module(module) = &self.song.content {
+            module_info::add_json(&mut info, module);
         } else if let Some(Program { player, .. }) = &self.program {
             info["player"] = player.json();
         }
@@ -255,6 +259,7 @@ impl fmt::Display for Info<'_> {
                 self.ay_chip().into_iter().try_for_each(|chip| ym_info::describe(f, ym, chip))?;
                 self.subsongs.iter().try_for_each(|timed| writeln!(f, "Length     {timed}"))?;
             }
+            Content::Module(module) => module_info::describe(f, module)?,
             Content::Export { export, .. } => self.describe_export(f, export)?,
             Content::Executable { segments, sequencer } => {
                 let maker = if sequencer.is_some() { ", built by POKEY VQ Tracker" } else { "" };

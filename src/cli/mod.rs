@@ -6,11 +6,13 @@ mod dump;
 mod failure;
 mod info;
 mod interrupt;
+mod module_info;
 mod output;
 mod play;
 mod player_args;
 mod profile;
 mod render;
+mod sound_args;
 mod warnings;
 mod ym_info;
 
@@ -29,6 +31,7 @@ const AFTER_HELP: &str = "\
 Examples:
   rastertime play song.akg
   rastertime render song.akg -o song.wav --loops 2 --fade 8
+  rastertime play song.gt2 --interpolation
   rastertime profile song.akg --budget 35lines
   rastertime profile song.xex --max-missed 0
   rastertime diff tracker.ym song.akg
@@ -53,7 +56,8 @@ enum Command {
 
 /// The whole of the `rastertime` binary.
 pub fn run() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let words = sound_args::spell_out_interpolation(std::env::args_os().collect());
+    let outcome = match Cli::parse_from(words).command {
         Command::Info(args) => info::run(&args),
         Command::Play(args) => play::run(&args),
         Command::Render(args) => render::run(&args),

@@ -1,7 +1,9 @@
 //! `rastertime play`.
 
-use super::args::{RunArgs, SONG_HELP, StereoArgs};
+use super::args::{RunArgs, SONG_HELP};
 use super::failure::Failure;
+use super::sound_args::SoundArgs;
+use crate::audio::Sound;
 use crate::player::Program;
 use crate::song::Song;
 use std::path::PathBuf;
@@ -11,7 +13,7 @@ pub(super) struct Args {
     #[arg(value_name = "SONG", required = true, help = format!("{SONG_HELP}. Several play in turn"))]
     paths: Vec<PathBuf>,
     #[command(flatten)]
-    layout: StereoArgs,
+    sound: SoundArgs,
     #[command(flatten)]
     run: RunArgs,
 }
@@ -21,7 +23,8 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let songs: Result<Vec<_>, _> = args.paths.iter().map(|path| args.run.prepare(path)).collect();
     let songs = songs?;
     let programs: Vec<_> = songs.iter().map(|(_, program)| program).collect();
-    args.run.conclude(&programs, play(&songs, args))
+    let sound = args.sound.sound_for(&programs)?;
+    args.run.conclude(&programs, play(&songs, &sound))
 }
 
 fn no_sound(problem: &str, song: &Song) -> Failure {
@@ -32,28 +35,24 @@ fn no_sound(problem: &str, song: &Song) -> Failure {
 }
 
 #[cfg(not(feature = "playback"))]
-fn play(songs: &[(Song, Program)], _args: &Args) -> Result<(), Failure> {
+fn play(songs: &[(Song, Program)], _sound: &Sound) -> Result<(), Failure> {
     songs.first().map_or(Ok(()), |(song, _)| {
         Err(no_sound("this build has no sound device: it lacks the playback feature", song))
     })
 }
 
 #[cfg(feature = "playback")]
-fn play(songs: &[(Song, Program)], args: &Args) -> Result<(), Failure> {
+fn play(songs: &[(Song, Program)], sound: &Sound) -> Result<(), Failure> {
     use super::interrupt;
     use super::output::tell;
-    use crate::audio::Sound;
     use crate::audio::device::{Device, PlaybackError};
     use crate::text::{clock_time, counted};
 
     for (song, program) in songs {
         let device = Device::open()
             .map_err(|reason| no_sound(&format!("there is no sound device: {reason}"), song))?;
-        let samples = program.open_ended_samples(&Sound {
-            rate_hz: device.rate_hz(),
-            stereo: args.layout.stereo,
-            ..Sound::default()
-        })?;
+        let samples =
+            program.open_ended_samples(&Sound { rate_hz: device.rate_hz(), ..sound.clone() })?;
         interrupt::catch();
         tell(format_args!(
             "Playing {}: {} {}. Ctrl-C stops.",

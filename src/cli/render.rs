@@ -1,8 +1,9 @@
 //! `rastertime render`.
 
-use super::args::{RunArgs, SONG_HELP, StereoArgs, decimal, integer};
+use super::args::{RunArgs, SONG_HELP, decimal, integer};
 use super::failure::Failure;
 use super::output::{Output, is_standard_output, tell};
+use super::sound_args::SoundArgs;
 use crate::audio::wav::SampleFormat;
 use crate::audio::{Samples, Sound};
 use crate::player::Program;
@@ -28,7 +29,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = decimal)]
     fade: f64,
     #[command(flatten)]
-    layout: StereoArgs,
+    sound: SoundArgs,
     #[command(flatten)]
     run: RunArgs,
 }
@@ -52,8 +53,9 @@ fn render(program: &Program, args: &Args) -> Result<(), Failure> {
             "standard output is a terminal; pipe it, or name a file".into(),
         ));
     }
+    let sound =
+        Sound { rate_hz: args.rate, fade_seconds: args.fade, ..args.sound.sound_for(&[program])? };
     let mut output = Output::create(&args.output, program)?;
-    let sound = Sound { rate_hz: args.rate, stereo: args.layout.stereo, fade_seconds: args.fade };
     // A file's header can be corrected afterwards, which saves a run to find the length.
     let mut samples = if output.is_plain_file() {
         program.open_ended_samples(&sound)

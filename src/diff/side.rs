@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::format::Subsong;
+use crate::player::graoumf::NO_CHIP;
 use crate::player::{AyChip, Engine, Program, Settings, recording};
 use crate::song::{Content, Song};
 
@@ -17,6 +18,9 @@ pub(crate) struct Side<'a> {
 const NOT_AY: &str = "diff compares songs for the AY, and this one is for the Atari's POKEY";
 
 pub(crate) fn check_is_for_ay(song: &Song) -> Result<(), Error> {
+    if matches!(song.content, Content::Module(_)) {
+        return Err(song.error(format_args!("diff compares the registers of an AY, and {NO_CHIP}")));
+    }
     song.machine(None)?.spec().z80.map(drop).ok_or_else(|| song.error(NOT_AY))
 }
 

@@ -6,6 +6,7 @@ mod akl;
 mod arkos;
 mod damage;
 mod features;
+pub(crate) mod graoumf;
 mod header;
 mod reader;
 mod recording;
@@ -39,6 +40,10 @@ pub enum Format {
     Ym,
     /// Data that only a player of the user's own can read. It takes the command line to open one.
     Binary,
+    /// A module of Graoumf Tracker, which is mixed from samples and needs no player.
+    Gt2,
+    /// A module in Graoumf Tracker's older format.
+    Gtk,
 }
 
 impl Format {
@@ -51,6 +56,8 @@ impl Format {
             Self::Xex => "xex",
             Self::Ym => "ym",
             Self::Binary => "binary",
+            Self::Gt2 => "gt2",
+            Self::Gtk => "gtk",
         }
     }
 }

@@ -32,7 +32,7 @@ pub(super) enum Link {
 
 impl Subsong {
     /// Calls of the player in one pass. On the Atari, video frames if the player keeps time, or 0
-    /// for a program whose song cannot be found.
+    /// for a program whose song cannot be found. In a module, ticks.
     pub fn frames(&self) -> u64 {
         self.timeline.first_pass_frames()
     }
@@ -42,7 +42,8 @@ impl Subsong {
         self.timeline.loop_frame()
     }
 
-    /// Calls of the player per second; 50 if the format does not say.
+    /// Calls of the player per second; 50 if the format does not say. In a module, whose tempo may
+    /// change, the mean number of ticks per second in one pass.
     pub fn replay_hz(&self) -> f64 {
         self.stored_replay_hz.unwrap_or(USUAL_REPLAY_HZ)
     }

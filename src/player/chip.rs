@@ -3,7 +3,7 @@
 use super::{Engine, Program};
 use crate::chip::ay::Model;
 use crate::machine::{Spec, Stereo};
-use crate::text::megahertz;
+use crate::text::{counted, megahertz};
 use std::fmt;
 
 /// Files round a machine's clock in different ways. This share of it is under 2 cents.
@@ -46,10 +46,11 @@ impl fmt::Display for AyChip {
 }
 
 impl Program {
-    /// `None` on the Atari.
+    /// `None` on the Atari, and for a module.
     pub(crate) fn ay_chip(&self) -> Option<AyChip> {
         match &self.engine {
             Engine::Recording(setup) => Some(setup.chip),
+            Engine::Module(_) => None,
             _ => AyChip::of(self.machine.spec()),
         }
     }
@@ -71,6 +72,10 @@ impl Program {
     pub(crate) fn describe(&self) -> String {
         match &self.engine {
             Engine::Recording(setup) => format!("on {}, as recorded", setup.chip),
+            Engine::Module(setup) => format!(
+                "from {}, mixed as on the Atari Falcon",
+                counted(setup.module.tracks.len(), "track")
+            ),
             _ => format!("on the {}, with {}", self.machine, self.player),
         }
     }

@@ -1,6 +1,7 @@
 //! The lazy stream of frames that every command consumes.
 
 use super::atari::VideoFrame;
+use super::graoumf::NO_CHIP;
 use super::{Engine, Program};
 use crate::chip::RegisterWrite;
 use crate::error::Error;
@@ -48,7 +49,7 @@ impl Program {
         match &self.engine {
             Engine::Z80(setup) => setup.timeline.place(frame.index),
             Engine::Atari(_) => frame.video.as_ref()?.tempo?.place,
-            Engine::Recording(_) => None,
+            Engine::Recording(_) | Engine::Module(_) => None,
         }
     }
 }
@@ -90,6 +91,12 @@ impl Frames {
             }
             Engine::Atari(setup) => (Box::new(setup.start(purpose)), setup.loaded.init_cycles),
             Engine::Recording(setup) => (setup.clone(), 0),
+            Engine::Module(_) => {
+                let reason = format_args!(
+                    "{NO_CHIP}, so it has no registers to list. render writes its sound"
+                );
+                return Err(Error::about(&song_name, reason));
+            }
         };
         Ok(Self { source: Some(source), song_name, next_index: 0, init_cycles })
     }

@@ -5,6 +5,7 @@ mod bundled;
 mod chip;
 mod findings;
 mod frames;
+pub(crate) mod graoumf;
 mod options;
 pub(crate) mod recording;
 mod search;
@@ -49,6 +50,8 @@ pub(crate) enum Engine {
     Atari(Box<atari::Setup>),
     /// No CPU runs: the file holds the registers.
     Recording(Box<recording::Setup>),
+    /// There is no chip either, and so no frames: samples are mixed.
+    Module(graoumf::Setup),
 }
 
 /// Whose routine plays the song.
@@ -58,7 +61,7 @@ pub(crate) enum Player {
     /// Its path, for messages.
     File(String),
     InExecutable,
-    /// A recording needs none.
+    /// A recording or a module needs none.
     Absent,
 }
 
@@ -122,6 +125,7 @@ impl Program {
                 z80::prepare(song, image, subsong, machine, hardware, settings)
             }
             (Content::Ym(ym), _) => recording::prepare(&ym.recording, subsong, settings),
+            (Content::Module(module), _) => graoumf::prepare(module, settings),
             _ => atari::prepare(song, machine.spec(), settings),
         };
         let Prepared { engine, player, player_paths, warnings } =
@@ -143,7 +147,8 @@ impl Program {
     }
 
     /// The machine that it runs on. A YM file runs on none, and keeps its own clock: this is then
-    /// the machine that was asked for, or the one with that clock, or else the default.
+    /// the machine that was asked for, or the one with that clock, or else the default. For a module
+    /// it is the default, and means nothing.
     pub fn machine(&self) -> Machine {
         self.machine
     }
@@ -151,7 +156,7 @@ impl Program {
     /// Powers the machine on and calls the player's init routine. Frames run as they are asked for.
     ///
     /// # Errors
-    /// If init does not return.
+    /// If init does not return, or the song is a module, which has no player and no chip.
     pub fn frames(&self) -> Result<Frames, Error> {
         Frames::start(self, Purpose::Listen)
     }
@@ -168,7 +173,7 @@ impl Program {
         match &self.engine {
             Engine::Z80(setup) => &setup.routine.labels,
             Engine::Atari(setup) => &setup.labels,
-            Engine::Recording(_) => Labels::NONE,
+            Engine::Recording(_) | Engine::Module(_) => Labels::NONE,
         }
     }
 
@@ -178,6 +183,7 @@ impl Program {
             Engine::Z80(setup) => setup.schedule.replay_hz,
             Engine::Atari(_) => self.machine.spec().nominal_frame_hz,
             Engine::Recording(setup) => setup.replay_hz,
+            Engine::Module(setup) => setup.module.course.mean_tick_hz(),
         }
     }
 
@@ -187,7 +193,12 @@ impl Program {
             Engine::Z80(setup) => setup.schedule.seconds,
             Engine::Atari(setup) => setup.planned_seconds,
             Engine::Recording(setup) => setup.seconds,
+            Engine::Module(setup) => setup.length.seconds(),
         }
+    }
+
+    pub(crate) fn is_module(&self) -> bool {
+        matches!(self.engine, Engine::Module(_))
     }
 
     /// Whether a run ends with a row of the song, and so later if the player loses tempo.

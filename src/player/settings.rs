@@ -20,7 +20,7 @@ pub enum Length {
     Loops(u32),
     /// This long on the machine's clock.
     Seconds(f64),
-    /// This many calls of the player or, on the Atari, video frames.
+    /// This many calls of the player or, on the Atari, video frames. In a module, ticks.
     Frames(u64),
 }
 
@@ -51,11 +51,16 @@ impl Length {
             Self::Frames(frames) => frames as f64,
         };
         let seconds = frames * seconds_per_frame;
-        if !(seconds > 0.0 && seconds <= MAX_HOURS * 3600.0) {
-            return Err(format!("the length must be above 0 and at most {MAX_HOURS} hours"));
-        }
+        check_seconds(seconds)?;
         Ok((frames.ceil() as u64, seconds))
     }
+}
+
+pub(super) fn check_seconds(seconds: f64) -> Result<(), String> {
+    if !(seconds > 0.0 && seconds <= MAX_HOURS * 3600.0) {
+        return Err(format!("the length must be above 0 and at most {MAX_HOURS} hours"));
+    }
+    Ok(())
 }
 
 /// How to run a song. Start from `Settings::default()` and change what you need.
@@ -124,19 +129,29 @@ impl Settings {
         Err(format!("an Atari program keeps its own time, so leave out {flag}"))
     }
 
-    /// A recording has no player, and no CPU to run one.
-    pub(super) fn refuse_settings_for_recording(&self) -> Result<(), String> {
-        let flag = match self {
+    /// One that is given, of the flags for a player or for the CPU that runs it.
+    fn player_flag(&self) -> Option<&'static str> {
+        match self {
             Self { player: Some(_), .. } => Some("--player"),
             Self { scanline: 1.., .. } => Some("--scanline"),
             Self { memory_kilobytes: Some(_), .. } => Some("--memory"),
             Self { interrupt_timing: Some(_), .. } => Some("--interrupt-timing"),
             _ => self.player_options.any_flag(),
-        };
-        flag.map_or(Ok(()), |flag| {
+        }
+    }
+
+    /// A recording has no player, and no CPU to run one.
+    pub(super) fn refuse_settings_for_recording(&self) -> Result<(), String> {
+        self.player_flag().map_or(Ok(()), |flag| {
             Err(format!(
                 "it holds the sound chip's registers and runs no player, so leave out {flag}"
             ))
+        })
+    }
+
+    pub(super) fn refuse_settings_for_module(&self) -> Result<(), String> {
+        self.player_flag().or(self.replay_hz.map(|_| "--replay-hz")).map_or(Ok(()), |flag| {
+            Err(format!("a module keeps its own tempo and runs no player, so leave out {flag}"))
         })
     }
 

@@ -21,6 +21,7 @@ pub(crate) use report::Report;
 
 use crate::error::Error;
 use crate::format::Place;
+use crate::player::graoumf::NO_CHIP;
 use crate::player::{Engine, Frame, Frames, Program, Purpose};
 use distribution::Distribution;
 use pace::{Pace, Peak};
@@ -97,7 +98,7 @@ impl Program {
     /// Measures every call. A run of whole passes includes the call that loops, often the worst.
     ///
     /// # Errors
-    /// If the player hangs or crashes, or the song is a YM file, which has no player.
+    /// If the player hangs or crashes, or the song is a YM file or a module, which has no player.
     pub fn profile(&self) -> Result<Profile, Error> {
         Profile::measure(self, Purpose::Measure, Limits::default(), |_, _| Ok(()))
     }
@@ -113,6 +114,12 @@ impl Profile {
         if matches!(program.engine, Engine::Recording(_)) {
             let reason = "it holds the sound chip's registers and runs no player, so there is \
                 nothing to measure. Profile an export of the song, such as an AKG";
+            return Err(Error::about(&program.song_name, reason).into());
+        }
+        if program.is_module() {
+            let reason = format_args!(
+                "{NO_CHIP}, so there is nothing to measure. info, play and render take it"
+            );
             return Err(Error::about(&program.song_name, reason).into());
         }
         let machine = program.machine().spec();

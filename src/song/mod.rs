@@ -6,6 +6,7 @@ mod z80_binary;
 
 use crate::disk::{error_in, read_file};
 use crate::error::Error;
+use crate::format::graoumf::{Likeness, Module};
 use crate::format::vq::{self, Export, Score, Sequencer};
 use crate::format::ym::Ym;
 use crate::format::{ArkosFormat, Format, Subsong, Survey, export_address};
@@ -15,6 +16,7 @@ use crate::text::{self, counted, printable_path};
 use crate::xex;
 use std::fmt::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 const MAX_FAULTS_LISTED: usize = 5;
 
@@ -50,6 +52,7 @@ pub(crate) enum Content {
         sequencer: Option<Sequencer>,
     },
     Ym(Ym),
+    Module(Arc<Module>),
     /// In a format that only the user's player knows.
     Binary(Image),
 }
@@ -96,6 +99,15 @@ fn load_binary(
     Ok(Content::Arkos { format, image, overruled_address }.into())
 }
 
+/// A source, or data for a player of the user's, may begin with a module's letters by chance.
+fn is_module(bytes: &[u8], player: PlayerHint) -> bool {
+    match Likeness::of(bytes) {
+        Likeness::None => false,
+        Likeness::Signature => player == PlayerHint::None && text::decode(bytes).is_none(),
+        Likeness::Header => true,
+    }
+}
+
 fn load_by_content(path: &Path, address: Option<u16>, player: PlayerHint) -> Result<Loaded, Error> {
     if path.is_dir() {
         return atari::load_folder(path);
@@ -113,6 +125,11 @@ fn load_by_content(path: &Path, address: Option<u16>, player: PlayerHint) -> Res
         let ym = ym.map_err(in_file)?;
         let title = ym.credits.title.clone();
         return Ok(Loaded { title, ..Content::Ym(ym).into() });
+    }
+    if is_module(&bytes, player) {
+        let module = Module::load(&bytes).map_err(in_file)?;
+        let title = module.credits.title.clone();
+        return Ok(Loaded { title, ..Content::Module(Arc::new(module)).into() });
     }
     match text::decode(&bytes) {
         Some(_) if bytes.is_empty() => Err(error_in(path, "the file is empty")),
@@ -142,7 +159,7 @@ impl Content {
     /// The rows of a POKEY VQ Tracker song.
     pub(crate) fn score(&self) -> Option<&Score> {
         match self {
-            Self::Arkos { .. } | Self::Ym(_) | Self::Binary(_) => None,
+            Self::Arkos { .. } | Self::Ym(_) | Self::Module(_) | Self::Binary(_) => None,
             Self::Export { export, .. } => Some(&export.score),
             Self::Executable { sequencer, .. } => sequencer.as_ref().map(|found| &found.score),
         }
@@ -150,11 +167,11 @@ impl Content {
 }
 
 impl Song {
-    /// Opens a binary or a source export, the folder of one, an Atari executable or a YM file. A
-    /// damaged AKG or AKL song opens too: see [`Subsong::is_damaged`].
+    /// Opens a binary or a source export, the folder of one, an Atari executable, a YM file or a
+    /// Graoumf Tracker module. A damaged AKG or AKL song opens too: see [`Subsong::is_damaged`].
     ///
     /// # Errors
-    /// If the file cannot be read, does not assemble, or is in no known format.
+    /// If the file cannot be read, does not assemble, is in no known format, or is a damaged module.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::load(path.as_ref(), None, PlayerHint::None)
     }
@@ -162,7 +179,8 @@ impl Song {
     /// As [`Song::open`], but puts the song at `address` whatever its pointers or its `ORG` say.
     ///
     /// # Errors
-    /// As [`Song::open`], or if the song is for the Atari, where it cannot be moved, or a YM file.
+    /// As [`Song::open`], or if the song is for the Atari, where it cannot be moved, a YM file or
+    /// a module.
     pub fn open_at(path: impl AsRef<Path>, address: u16) -> Result<Self, Error> {
         Self::load(path.as_ref(), Some(address), PlayerHint::None)
     }
@@ -185,6 +203,13 @@ impl Song {
             Content::Ym(ym) => {
                 Ok(Survey { subsongs: vec![ym.recording.subsong()], warnings: ym.warnings.clone() })
             }
+            Content::Module(_) if address.is_some() => {
+                Err("a module is not put in memory, so leave out --address".into())
+            }
+            Content::Module(module) => Ok(Survey {
+                subsongs: vec![module.course.subsong()],
+                warnings: module.warnings.clone(),
+            }),
             _ if address.is_some() => {
                 Err("an Atari song says where it goes, so leave out --address".into())
             }
@@ -213,12 +238,16 @@ impl Song {
             Content::Export { .. } => Format::Vq,
             Content::Executable { .. } => Format::Xex,
             Content::Ym(_) => Format::Ym,
+            Content::Module(ref module) => module.format,
             Content::Binary(_) => Format::Binary,
         }
     }
 
     /// The machine that was asked for, if the song can run on it, or else the one that it implies.
     pub(crate) fn machine(&self, asked_for: Option<Machine>) -> Result<Machine, Error> {
+        if asked_for.is_some() && matches!(self.content, Content::Module(_)) {
+            return Err(self.error("a module runs on none of the machines, so leave out --machine"));
+        }
         let needs_z80 =
             !matches!(self.content, Content::Export { .. } | Content::Executable { .. });
         let machine = asked_for.unwrap_or(if needs_z80 { Machine::Cpc } else { Machine::Atari });
@@ -300,5 +329,5 @@ impl Song {
 }
 
 const NOT_AN_EXPORT: &str = "this is not an AKG or AKL export, in binary or as source, nor a YM \
-    file, an Atari executable or the SONG_DATA.asm of a POKEY VQ Tracker export. \
+    file, a Graoumf Tracker module, an Atari executable or the SONG_DATA.asm of a POKEY VQ Tracker export. \
     In Arkos Tracker, use File > Export and choose the generic format (AKG)";

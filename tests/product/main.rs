@@ -11,6 +11,7 @@ mod damage;
 mod diff;
 mod dump;
 mod explanation;
+mod graoumf_corpus;
 mod hardware_checks;
 mod html;
 mod loading;

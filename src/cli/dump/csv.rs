@@ -13,7 +13,9 @@ pub(super) fn list_registers(
     output: &mut Output,
 ) -> Result<(), Failure> {
     match &program.engine {
-        Engine::Z80(_) | Engine::Recording(_) => list_ay_registers(frames, output),
+        Engine::Z80(_) | Engine::Recording(_) | Engine::Module(_) => {
+            list_ay_registers(frames, output)
+        }
         // A tracker's player is known to use one chip, which saves a run.
         Engine::Atari(setup) => {
             let is_stereo = setup.sequencer.is_none() && uses_second_chip(program)?;

@@ -8,6 +8,7 @@ mod player;
 mod process;
 mod run;
 mod songs;
+pub mod spectrum;
 mod trace;
 mod vgm;
 mod vq;

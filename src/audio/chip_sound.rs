@@ -1,0 +1,57 @@
+//! The sound of a program that writes to a chip: its frames are run as far as each block needs.
+
+use super::StereoSample;
+use super::steps::{BLOCK_SAMPLES, LEAD_SAMPLES};
+use super::synthesiser::Synthesiser;
+use crate::chip::RegisterWrite;
+use crate::error::Error;
+use crate::player::Frames;
+use std::collections::VecDeque;
+
+pub(super) struct ChipSound {
+    frames: Frames,
+    /// Writes of frames already run that lie beyond the last block.
+    pending_writes: VecDeque<RegisterWrite>,
+    next_frame_cycle: u64,
+    has_ended: bool,
+    synthesiser: Synthesiser,
+    block: Box<[StereoSample; BLOCK_SAMPLES]>,
+    /// What the next block holds from before time 0.
+    lead_samples: usize,
+}
+
+impl ChipSound {
+    pub(super) fn new(frames: Frames, synthesiser: Synthesiser) -> Self {
+        Self {
+            frames,
+            pending_writes: VecDeque::new(),
+            next_frame_cycle: 0,
+            has_ended: false,
+            synthesiser,
+            block: Box::new([[0.0; 2]; BLOCK_SAMPLES]),
+            lead_samples: LEAD_SAMPLES,
+        }
+    }
+
+    /// Known once the last frame has run.
+    pub(super) fn end_cycle(&self) -> Option<u64> {
+        self.has_ended.then_some(self.next_frame_cycle)
+    }
+
+    /// Replaces the contents of `block`. After the last frame the chip sounds on.
+    pub(super) fn next_block(&mut self, block: &mut Vec<StereoSample>) -> Result<(), Error> {
+        self.synthesiser.apply(&mut self.pending_writes);
+        while self.next_frame_cycle <= self.synthesiser.last_cycle_of_block() {
+            let Some(frame) = self.frames.next().transpose()? else {
+                self.has_ended = true;
+                break;
+            };
+            self.next_frame_cycle = frame.end_cycle;
+            self.pending_writes.extend(frame.writes);
+            self.synthesiser.apply(&mut self.pending_writes);
+        }
+        self.synthesiser.finish_block(&mut self.block);
+        self.block[std::mem::take(&mut self.lead_samples)..].clone_into(block);
+        Ok(())
+    }
+}
