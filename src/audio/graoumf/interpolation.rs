@@ -10,6 +10,7 @@ pub(super) const FRACTION_BITS: u32 = 32;
 pub(super) const TAPS: usize = 8;
 pub(super) const TAPS_BEFORE: usize = TAPS / 2 - 1;
 const PHASES: usize = 1024;
+const SINC_BATCH: usize = 64;
 
 /// From the roughest to the smoothest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
@@ -65,16 +66,21 @@ pub(super) fn read(
             });
         }
         Interpolation::Sinc => {
-            let sinc = &*SINC;
-            values.fill_with(|| {
-                let (frame, fraction) = next();
-                let taps = &sinc[(fraction >> (FRACTION_BITS - PHASES.ilog2())) as usize];
-                let frames = &channel[frame..frame + TAPS];
-                let products: [f32; TAPS] =
-                    std::array::from_fn(|tap| f32::from(frames[tap]) * taps[tap]);
-                let [a, b, c, d] = std::array::from_fn(|tap| products[tap] + products[tap + 4]);
-                (a + c) + (b + d)
-            });
+            // Both loops vectorise. Summing each value's products in one go is twice as slow.
+            let (sinc, mut partial_sums) = (&*SINC, [[0.0; TAPS / 2]; SINC_BATCH]);
+            for values in values.chunks_mut(SINC_BATCH) {
+                partial_sums[..values.len()].fill_with(|| {
+                    let (frame, fraction) = next();
+                    let taps = &sinc[(fraction >> (FRACTION_BITS - PHASES.ilog2())) as usize];
+                    let frames = &channel[frame..frame + TAPS];
+                    let products: [f32; TAPS] =
+                        std::array::from_fn(|tap| f32::from(frames[tap]) * taps[tap]);
+                    std::array::from_fn(|tap| products[tap] + products[tap + TAPS / 2])
+                });
+                for (value, [a, b, c, d]) in values.iter_mut().zip(&partial_sums) {
+                    *value = (a + b) + (c + d);
+                }
+            }
         }
     }
 }
