@@ -1,7 +1,10 @@
 //! CPU time and peak memory of whole `rastertime` processes.
 //!
-//! `cargo bench` measures the demos, every sound export in `RASTERTIME_CORPUS` and every executable
-//! in `RASTERTIME_VQ_BUILDS`, if those are set.
+//! `cargo bench` measures the demos, every sound export and module in `RASTERTIME_CORPUS` and every
+//! executable in `RASTERTIME_VQ_BUILDS`, if those are set. `cargo bench -- modules` measures only
+//! Graoumf Tracker modules.
+
+mod modules;
 
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
@@ -16,11 +19,15 @@ const SONG_SECONDS: u32 = 300;
 const RUNS: usize = 3;
 const MAX_RSS_UNIT_BYTES: f64 = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
 
-/// The folders within a part of the folder that a variable names.
-fn folders(variable: &str, part: &str) -> impl Iterator<Item = PathBuf> {
+/// What is in a part of the folder that a variable names.
+fn entries(variable: &str, part: &str) -> impl Iterator<Item = PathBuf> {
     let root = std::env::var_os(variable).filter(|root| !root.is_empty());
     let entries = root.map(|root| std::fs::read_dir(Path::new(&root).join(part)).expect(variable));
-    entries.into_iter().flatten().flatten().map(|entry| entry.path()).filter(|path| path.is_dir())
+    entries.into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+fn folders(variable: &str, part: &str) -> impl Iterator<Item = PathBuf> {
+    entries(variable, part).filter(|path| path.is_dir())
 }
 
 fn arkos_songs() -> Vec<PathBuf> {
@@ -59,14 +66,40 @@ fn time_songs(words: &str, songs: &[PathBuf], figure: fn(f64) -> String) {
     let (median, (slowest, song)) = (times[times.len() / 2].0, times[times.len() - 1]);
     let name: PathBuf = song.iter().skip(song.iter().count() - 2).collect();
     println!(
-        "{words:<32} median {}, slowest {} ({})",
+        "{words:<34} median {}, slowest {} ({})",
         figure(median),
         figure(slowest),
         name.display()
     );
 }
 
+fn speed(cpu_seconds: f64) -> String {
+    format!("{:.0} x real time", f64::from(SONG_SECONDS) / cpu_seconds)
+}
+
+fn announce(kind: &str, songs: &[PathBuf]) {
+    println!("\n{SONG_SECONDS} seconds of each of {} {kind}, best of {RUNS} runs:", songs.len());
+}
+
+fn time_modules() {
+    let folder = tempfile::tempdir().unwrap();
+    let corpus = entries("RASTERTIME_CORPUS", "graoumf/converted").collect();
+    for (kind, songs) in modules::sets(folder.path(), corpus) {
+        announce(kind, &songs);
+        for mode in ["none", "linear", "sinc"] {
+            time_songs(&format!("render -o - --interpolation={mode}"), &songs, speed);
+        }
+    }
+}
+
 fn main() {
+    if !std::env::args().any(|word| word == "modules") {
+        time_chip_songs();
+    }
+    time_modules();
+}
+
+fn time_chip_songs() {
     // The peak is over all children so far, so these come first and grow in length.
     for minutes in [5, 50, 300] {
         for (words, song) in [
@@ -84,7 +117,6 @@ fn main() {
             peak * MAX_RSS_UNIT_BYTES / 1e6
         );
     }
-    let speed = |seconds| format!("{:.0} x real time", f64::from(SONG_SECONDS) / seconds);
     let duration = |seconds: f64| format!("{:.0} ms", seconds * 1e3);
     let exports = folders("RASTERTIME_CORPUS", "atari").chain([VQ_DEMO.into()]);
     let executables = folders("RASTERTIME_VQ_BUILDS", "").map(|folder| folder.join("song.xex"));
@@ -96,10 +128,7 @@ fn main() {
         if songs.is_empty() {
             continue;
         }
-        println!(
-            "\n{SONG_SECONDS} seconds of each of {} {kind}, best of {RUNS} runs:",
-            songs.len()
-        );
+        announce(kind, &songs);
         for machine in machines {
             time_songs(&format!("render -o - --machine {machine}"), &songs, speed);
         }
