@@ -100,7 +100,7 @@ fn load_binary(
 }
 
 /// A source, or data for a player of the user's, may begin with a module's letters by chance.
-fn is_module(bytes: &[u8], player: PlayerHint) -> bool {
+fn is_taken_for_module(bytes: &[u8], player: PlayerHint) -> bool {
     match Likeness::of(bytes) {
         Likeness::None => false,
         Likeness::Signature => player == PlayerHint::None && text::decode(bytes).is_none(),
@@ -126,7 +126,7 @@ fn load_by_content(path: &Path, address: Option<u16>, player: PlayerHint) -> Res
         let title = ym.credits.title.clone();
         return Ok(Loaded { title, ..Content::Ym(ym).into() });
     }
-    if is_module(&bytes, player) {
+    if is_taken_for_module(&bytes, player) {
         let module = Module::load(&bytes).map_err(in_file)?;
         let title = module.credits.title.clone();
         return Ok(Loaded { title, ..Content::Module(Arc::new(module)).into() });
@@ -329,5 +329,5 @@ impl Song {
 }
 
 const NOT_AN_EXPORT: &str = "this is not an AKG or AKL export, in binary or as source, nor a YM \
-    file, a Graoumf Tracker module, an Atari executable or the SONG_DATA.asm of a POKEY VQ Tracker export. \
-    In Arkos Tracker, use File > Export and choose the generic format (AKG)";
+    file, a Graoumf Tracker module, an Atari executable or the SONG_DATA.asm of a POKEY VQ Tracker \
+    export. In Arkos Tracker, use File > Export and choose the generic format (AKG)";

@@ -9,9 +9,10 @@ const FIRST_VERSION_WITH_END: u8 = 3;
 
 pub(super) type Id = &'static [u8; 4];
 
+/// ENDC is first, as the likeliest to be meant by a last, lone E.
 const IDS: [Id; 13] = [
-    b"SONG", b"PATS", b"PATD", b"ORCH", b"INST", b"SAMP", b"VENV", b"TENV", b"PENV", b"TVOL",
-    b"XCOM", b"TCN1", b"ENDC",
+    b"ENDC", b"SONG", b"PATS", b"PATD", b"ORCH", b"INST", b"SAMP", b"VENV", b"TENV", b"PENV",
+    b"TVOL", b"XCOM", b"TCN1",
 ];
 
 pub(super) struct Chunk<'a> {
@@ -36,6 +37,8 @@ pub(super) struct Chunks<'a> {
     pub(super) list: Vec<Chunk<'a>>,
     pub(super) ending: Ending,
     pub(super) end_offset: usize,
+    /// Whether known chunks lie beyond an unmarked end.
+    pub(super) has_strays: bool,
 }
 
 /// The id that some bytes are, or are the start of. Some files have the first two letters swapped.
@@ -62,8 +65,12 @@ impl<'a> Chunks<'a> {
     pub(super) fn split(mut file: Reader<'a>, version: u8) -> Result<Self, Damage> {
         let may_lack_end = version < FIRST_VERSION_WITH_END;
         let ending = if may_lack_end { Ending::Unmarked } else { Ending::Early };
-        let mut chunks =
-            Self { list: Vec::new(), ending, end_offset: file.offset() + file.rest().len() };
+        let mut chunks = Self {
+            list: Vec::new(),
+            ending,
+            has_strays: false,
+            end_offset: file.offset() + file.rest().len(),
+        };
         // Without ENDC, what follows the first unknown id after a whole song is not the module's.
         let mut ids_awaited = vec![b"SONG", b"PATS", b"PATD", b"SAMP"];
         let mut unmarked_end = None;
@@ -89,7 +96,7 @@ impl<'a> Chunks<'a> {
             }
         }
         if let Some((count, end_offset)) = unmarked_end {
-            chunks.list.truncate(count);
+            chunks.has_strays = !chunks.list.split_off(count).is_empty();
             (chunks.ending, chunks.end_offset) = (Ending::Unmarked, end_offset);
         }
         Ok(chunks)

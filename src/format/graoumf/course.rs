@@ -1,7 +1,7 @@
 //! Following a song's jumps to find its length and its loop.
 
 use super::conductor::{Conductor, Position};
-use super::{Module, Span, Time};
+use super::{MAX_TEMPO, Module, Span, Time};
 use crate::format::{Subsong, Timeline};
 use std::collections::HashSet;
 
@@ -95,8 +95,12 @@ impl Module {
         total + last * (passes - walked).into()
     }
 
-    /// It stops counting once it is over a day.
+    /// Beyond a day, it is only some time that is beyond a day.
     pub(crate) fn time_of_ticks(&self, ticks: u64) -> Time {
+        let shortest = Time::of_tick(MAX_TEMPO) * ticks;
+        if shortest > MAX_TIME {
+            return shortest;
+        }
         let (mut conductor, mut span) = (Conductor::new(self), Span::default());
         while span.ticks < ticks && span.time <= MAX_TIME {
             let row = conductor.next_row(self);

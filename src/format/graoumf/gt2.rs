@@ -63,6 +63,11 @@ pub(super) fn read(bytes: &[u8], module: &mut Module) -> Result<(), Damage> {
 
 /// A file that is cut between two chunks shows it only by what it announces and then lacks.
 fn check_ending(chunks: &Chunks<'_>, patterns: u16, module: &mut Module) -> Result<(), Damage> {
+    if chunks.has_strays {
+        let problem =
+            "an unknown chunk ends the module, as it has no ENDC; the chunks after it are left out";
+        module.warnings.push(Damage::at(chunks.end_offset, problem).to_string());
+    }
     let has_samples = chunks.count(b"SAMP") > 0;
     match chunks.ending {
         Ending::Marked => return Ok(()),
