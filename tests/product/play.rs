@@ -2,7 +2,10 @@
 //!
 //! Tests that need the server are ignored by a plain `cargo test`; `scripts/test` runs them.
 
-use crate::support::{DEMO_AKG, Folder, Outcome, Vq, Wav, command, interrupt, wait_until};
+use crate::support::graoumf::Module;
+use crate::support::{
+    DEMO_AKG, Folder, ModuleFile, Outcome, Vq, Wav, command, interrupt, wait_until,
+};
 use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
@@ -112,6 +115,18 @@ fn the_device_gets_what_render_writes_at_its_own_pace_rate_and_format() {
         let first_difference = heard.iter().zip(rendered).position(|(a, b)| a != b);
         assert_eq!((heard.len(), first_difference), (rendered.len(), None), "{device_format}");
     }
+}
+
+#[test]
+#[ignore = "needs PulseAudio"]
+fn interpolation_applies_to_the_module_in_a_mixed_list() {
+    let studio = Studio::open("s16le", 44_100);
+    let module = ModuleFile::new(Module::of(&["n48 i1; n55"]).gt2(4));
+    finish(studio.play("--seconds 0.5 --interpolation", &[DEMO_AKG, &module.path]))
+        .exits(0)
+        .says(&["Playing Lantern", "Playing Moth: 0:00.5 from 1 track"]);
+    let wav = Wav::of(&module.path, "--seconds 0.5 --rate 44100 --interpolation");
+    assert!(studio.sound().ends_with(trim_silence(&wav.samples)));
 }
 
 #[test]

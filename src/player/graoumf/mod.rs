@@ -7,6 +7,9 @@ mod pitch;
 mod sequencer;
 mod track;
 
+#[cfg(test)]
+mod tests;
+
 pub(crate) use sequencer::Sequencer;
 pub(crate) use track::Voicing;
 

@@ -2,7 +2,9 @@
 
 pub mod atari;
 pub mod corpus;
+pub mod graoumf;
 mod listing;
+mod module_file;
 mod player;
 #[cfg(unix)]
 mod process;
@@ -16,6 +18,7 @@ mod wav;
 pub mod ym;
 
 pub use listing::Listing;
+pub use module_file::ModuleFile;
 pub use player::{Project, player_binary, player_source};
 #[cfg(unix)]
 pub use process::{interrupt, wait_until};
