@@ -23,6 +23,15 @@ pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
     (!is_binary).then(|| text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{FEFF}', ""))
 }
 
+/// A title or a comment from a binary file, which names no encoding: old ones come from Windows, and
+/// new ones are UTF-8. `None` if it is blank.
+pub(crate) fn one_line(bytes: &[u8]) -> Option<String> {
+    let text = str::from_utf8(bytes)
+        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into);
+    let line = text.trim().replace("\r\n", " ").replace(['\r', '\n', '\t'], " ");
+    (!line.is_empty()).then(|| printable(&line))
+}
+
 /// The text without control characters, which a terminal would obey.
 pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{FFFD}")
@@ -36,6 +45,14 @@ pub(crate) fn printable_path(path: impl AsRef<Path>) -> String {
 pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "a, b and c".
+pub(crate) fn series(items: &[String]) -> String {
+    match items {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
 }
 
 /// "1:05.3".

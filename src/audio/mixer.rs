@@ -46,8 +46,10 @@ impl Mixer {
         Self { gains, retention, level: [0.0; 2] }
     }
 
-    pub(super) fn for_ay(stereo: Stereo, rate_hz: u32) -> Self {
-        Self::new(gains(stereo), AY_DC_FILTER_HZ, rate_hz)
+    /// The chips share the range evenly, so that together they cannot clip.
+    pub(super) fn for_ays(chips: usize, stereo: Stereo, rate_hz: u32) -> Self {
+        let shares = gains(stereo).map(|sides| sides.map(|gain| gain / chips as f32));
+        Self::new(shares, AY_DC_FILTER_HZ, rate_hz)
     }
 
     /// The channels are the left chip of two, a chip by itself, and the right chip.
@@ -56,16 +58,24 @@ impl Mixer {
         Self::new([[near, far], [FULL_VOLUME; 2], [far, near]], POKEY_DC_FILTER_HZ, rate_hz)
     }
 
-    pub(super) fn mix(
+    pub(super) fn mix<'a>(
         &mut self,
-        [a, b, c]: &[Differences; CHANNELS],
+        circuits: impl Iterator<Item = &'a [Differences; CHANNELS]>,
         block: &mut [StereoSample; BLOCK_SAMPLES],
     ) {
         let [gain_a, gain_b, gain_c] = self.gains;
-        for (index, rise) in block.iter_mut().enumerate() {
-            *rise = [0, 1].map(|side| {
-                a.0[index] * gain_a[side] + b.0[index] * gain_b[side] + c.0[index] * gain_c[side]
-            });
+        block.fill([0.0; 2]);
+        for [a, b, c] in circuits {
+            for (index, rise) in block.iter_mut().enumerate() {
+                *rise = [0, 1].map(|side| {
+                    let [a, b, c] = [
+                        a.0[index] * gain_a[side],
+                        b.0[index] * gain_b[side],
+                        c.0[index] * gain_c[side],
+                    ];
+                    rise[side] + (a + b + c)
+                });
+            }
         }
         // Two samples at a time halve the chain of operations that must wait for each other.
         let (retention, mut level) = (self.retention, self.level);

@@ -107,7 +107,7 @@ impl Program {
                 .map_err(|message| Error::about(&self.song_name, message))?;
             return Ok(Source::Module(Box::new(Converter::new(mix, rate_hz).map_err(Error::new)?)));
         }
-        let synthesiser = Synthesiser::new(self.ay_chip(), self.cycle_hz(), stereo, rate_hz)
+        let synthesiser = Synthesiser::new(&self.ay_chips(), self.cycle_hz(), stereo, rate_hz)
             .map_err(Error::new)?;
         Ok(Source::Chip(Box::new(ChipSound::new(self.frames()?, synthesiser))))
     }

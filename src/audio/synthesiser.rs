@@ -2,9 +2,9 @@
 
 use super::StereoSample;
 use super::mixer::Mixer;
-use super::steps::{BLOCK_SAMPLES, StepBuffer};
+use super::steps::{BLOCK_SAMPLES, Differences, StepBuffer};
 use crate::chip::RegisterWrite;
-use crate::chip::ay::Ay;
+use crate::chip::ay::{Ay, CHANNELS};
 use crate::chip::pokey::Pokey;
 use crate::machine::Stereo;
 use crate::player::AyChip;
@@ -36,65 +36,98 @@ enum Chips {
     Pokeys(Box<PokeyPair>),
 }
 
-pub(super) struct Synthesiser {
+/// Chips that share a clock, and their steps.
+struct Circuit {
     chips: Chips,
     steps: StepBuffer,
-    mixer: Mixer,
+    /// Its own cycles for each of those that writes are timed in.
+    cycle_ratio: f64,
+    first_cycle_of_block: u64,
 }
 
-impl Synthesiser {
-    /// Without an AY, the chips are an Atari's. Writes are timed in cycles of `cycle_hz`.
-    pub(super) fn new(
-        ay: Option<AyChip>,
-        cycle_hz: f64,
-        stereo: Option<Stereo>,
-        rate_hz: u32,
-    ) -> Result<Self, &'static str> {
-        let (chips, mixer) = match (ay, stereo) {
-            (Some(ay), _) => (
-                Chips::Ay(Box::new(Ay::new(ay.model, ay.cycles_per_clock))),
-                Mixer::for_ay(stereo.unwrap_or(ay.stereo), rate_hz),
-            ),
-            (None, None | Some(Stereo::Mono)) => (
-                Chips::Pokeys(Box::new(PokeyPair {
-                    chips: [CENTRE, RIGHT].map(Pokey::new),
-                    is_stereo: false,
-                })),
-                Mixer::for_pokeys(stereo.is_some(), rate_hz),
-            ),
-            (None, _) => {
-                return Err(
-                    "POKEY's channels share one output, so the only layout to choose on the Atari is mono",
-                );
-            }
-        };
-        Ok(Self { chips, steps: StepBuffer::new(cycle_hz, rate_hz), mixer })
+impl Circuit {
+    fn new(chips: Chips, own_hz: f64, cycle_hz: f64, rate_hz: u32) -> Self {
+        let steps = StepBuffer::new(own_hz, rate_hz);
+        Self { chips, steps, cycle_ratio: own_hz / cycle_hz, first_cycle_of_block: 0 }
     }
 
-    pub(super) fn last_cycle_of_block(&self) -> u64 {
-        self.steps.last_cycle_of_block()
-    }
-
-    /// Applies and removes the writes that fall in the next block.
-    pub(super) fn apply(&mut self, writes: &mut VecDeque<RegisterWrite>) {
-        let last_cycle = self.last_cycle_of_block();
-        while let Some(write) = writes.front().copied().filter(|write| write.cycle <= last_cycle) {
-            match &mut self.chips {
-                Chips::Ay(chip) => chip.write(write, &mut self.steps),
-                Chips::Pokeys(pair) => pair.write(write, &mut self.steps),
-            }
-            writes.pop_front();
+    fn write(&mut self, mut write: RegisterWrite) {
+        if self.cycle_ratio != 1.0 {
+            // Rounding to another clock must not carry a write out of its block.
+            let cycle = (write.cycle as f64 * self.cycle_ratio).round() as u64;
+            write.cycle =
+                cycle.max(self.first_cycle_of_block).min(self.steps.last_cycle_of_block());
+        }
+        match &mut self.chips {
+            Chips::Ay(chip) => chip.write(write, &mut self.steps),
+            Chips::Pokeys(pair) => pair.write(write, &mut self.steps),
         }
     }
 
-    pub(super) fn finish_block(&mut self, block: &mut [StereoSample; BLOCK_SAMPLES]) {
-        let (last_cycle, steps) = (self.last_cycle_of_block(), &mut self.steps);
+    fn finish_block(&mut self) -> &[Differences; CHANNELS] {
+        let (last_cycle, steps) = (self.steps.last_cycle_of_block(), &mut self.steps);
         match &mut self.chips {
             Chips::Ay(chip) => chip.run_until(last_cycle, steps),
             Chips::Pokeys(pair) => {
                 pair.chips.iter_mut().for_each(|chip| chip.run_until(last_cycle, steps))
             }
         }
-        self.mixer.mix(self.steps.finish_block(), block);
+        self.first_cycle_of_block = last_cycle + 1;
+        steps.finish_block()
+    }
+}
+
+pub(super) struct Synthesiser {
+    /// One for each AY, or one for both POKEYs. The first has the clock of the writes.
+    circuits: Vec<Circuit>,
+    mixer: Mixer,
+}
+
+impl Synthesiser {
+    /// Without an AY, the chips are an Atari's. Writes are timed in cycles of `cycle_hz`.
+    pub(super) fn new(
+        ays: &[AyChip],
+        cycle_hz: f64,
+        stereo: Option<Stereo>,
+        rate_hz: u32,
+    ) -> Result<Self, &'static str> {
+        let of_ay = |ay: &AyChip| {
+            let chip = Chips::Ay(Box::new(Ay::new(ay.model, ay.cycles_per_clock)));
+            Circuit::new(chip, ay.cycle_hz(), cycle_hz, rate_hz)
+        };
+        match (ays.first(), stereo) {
+            (Some(first), _) => Ok(Self {
+                circuits: ays.iter().map(of_ay).collect(),
+                mixer: Mixer::for_ays(ays.len(), stereo.unwrap_or(first.stereo), rate_hz),
+            }),
+            (None, None | Some(Stereo::Mono)) => {
+                let pair = PokeyPair { chips: [CENTRE, RIGHT].map(Pokey::new), is_stereo: false };
+                let chips = Chips::Pokeys(Box::new(pair));
+                Ok(Self {
+                    circuits: vec![Circuit::new(chips, cycle_hz, cycle_hz, rate_hz)],
+                    mixer: Mixer::for_pokeys(stereo.is_some(), rate_hz),
+                })
+            }
+            (None, _) => Err(
+                "POKEY's channels share one output, so the only layout to choose on the Atari is mono",
+            ),
+        }
+    }
+
+    pub(super) fn last_cycle_of_block(&self) -> u64 {
+        self.circuits[0].steps.last_cycle_of_block()
+    }
+
+    /// Applies and removes the writes that fall in the next block.
+    pub(super) fn apply(&mut self, writes: &mut VecDeque<RegisterWrite>) {
+        let (last_cycle, last_circuit) = (self.last_cycle_of_block(), self.circuits.len() - 1);
+        while let Some(write) = writes.front().copied().filter(|write| write.cycle <= last_cycle) {
+            self.circuits[last_circuit.min(write.chip.into())].write(write);
+            writes.pop_front();
+        }
+    }
+
+    pub(super) fn finish_block(&mut self, block: &mut [StereoSample; BLOCK_SAMPLES]) {
+        self.mixer.mix(self.circuits.iter_mut().map(Circuit::finish_block), block);
     }
 }

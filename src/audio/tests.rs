@@ -34,9 +34,13 @@ fn synthesise_on(
     writes: &[(u64, u8, u8)],
     samples: usize,
 ) -> Vec<StereoSample> {
-    let mut synthesiser =
-        Synthesiser::new(AyChip::of(machine.spec()), machine.spec().cpu_hz, Some(stereo), rate_hz)
-            .unwrap();
+    let mut synthesiser = Synthesiser::new(
+        AyChip::of(machine.spec()).as_slice(),
+        machine.spec().cpu_hz,
+        Some(stereo),
+        rate_hz,
+    )
+    .unwrap();
     let mut writes = writes
         .iter()
         .map(|&(cycle, register, value)| RegisterWrite { cycle, chip: 0, register, value })

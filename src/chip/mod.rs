@@ -7,7 +7,8 @@ pub(crate) mod pokey;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RegisterWrite {
-    /// When, in CPU clock cycles since the run began. A YM file counts its chip's clock instead.
+    /// When, in CPU clock cycles since the run began. A song that no CPU plays counts its first
+    /// chip's clock instead.
     pub cycle: u64,
     /// Which of the machine's sound chips, from 0.
     pub chip: u8,

@@ -12,7 +12,7 @@ use crate::text::{parse_integer, parse_number};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::path::Path;
 
-pub(super) const SONG_HELP: &str = "An AKG or AKL export, binary or source; the folder or the \
+pub(super) const SONG_HELP: &str = "An AKG, AKL or RAW export, binary or source; the folder or the \
     SONG_DATA.asm of a POKEY VQ Tracker export; an Atari .xex; a YM file; or a Graoumf Tracker module";
 
 pub(super) fn integer<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
@@ -136,6 +136,9 @@ pub(super) struct RunArgs {
     /// Take a 6502's interrupts as the chip does, or as Altirra does, to compare traces [default: nmos]
     #[arg(long, help_heading = "Song", value_name = "MODEL", value_parser = interrupt_timing(), ignore_case = true)]
     interrupt_timing: Option<InterruptTiming>,
+    /// Take only this chip of a RAW export for several PSGs, from 0 [default: all]
+    #[arg(long, help_heading = "Song", value_name = "N", value_parser = integer::<u8>)]
+    chip: Option<u8>,
     #[command(flatten)]
     length: LengthArgs,
 }
@@ -182,6 +185,7 @@ impl RunArgs {
     pub(super) fn settings_for(&self, subsong: usize) -> Settings {
         Settings {
             length: self.length(),
+            chip: self.chip,
             scanline: self.scanline,
             interrupt_timing: self.interrupt_timing,
             ..self.song.settings_for(subsong)

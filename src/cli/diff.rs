@@ -79,6 +79,11 @@ impl SideArgs {
     }
 }
 
+fn without_player(settings: &Settings) -> Settings {
+    let &Settings { machine, replay_hz, length, chip, .. } = settings;
+    Settings { machine, replay_hz, length, chip, ..Settings::default() }
+}
+
 /// A YM file ignores the flags that concern a player or memory, as they are meant for the other side.
 fn load(
     path: &Path,
@@ -89,11 +94,7 @@ fn load(
         Song::open(path).ok().filter(|song| song.format() == Format::Ym).ok_or(error)
     })?;
     check_is_for_ay(&song)?;
-    let Settings { machine, replay_hz, length, .. } = settings;
-    let settings = match song.format() {
-        Format::Ym => Settings { machine, replay_hz, length, ..Settings::default() },
-        _ => settings,
-    };
+    let settings = if song.format() == Format::Ym { without_player(&settings) } else { settings };
     Ok((song, settings))
 }
 
@@ -111,7 +112,13 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     if song_b.format() == Format::Ym && b.player_b.is_some() {
         return Err(song_b.error("a YM file runs no player, so leave out --player-b").into());
     }
-    let asked = [asked_a, asked_b];
+    let mut asked = [asked_a, asked_b];
+    // No routine plays both a RAW export and another, so one that is named for both is the other's.
+    match ([song_a.format(), song_b.format()], &b.player_b) {
+        ([Format::Raw, Format::Akg | Format::Akl], None) => asked[0] = without_player(&asked[0]),
+        ([Format::Akg | Format::Akl, Format::Raw], None) => asked[1] = without_player(&asked[1]),
+        _ => {}
+    }
     let [settings_a, settings_b] = match_settings([&song_a, &song_b], &asked);
     let program_a = prepare_program(&song_a, &settings_a)?;
     let program_b = prepare_program(&song_b, &settings_b)?;

@@ -3,14 +3,14 @@
 use super::args::{SONG_HELP, SongArgs};
 use super::failure::Failure;
 use super::output::print;
-use super::{module_info, warnings, ym_info};
+use super::{module_info, raw_info, warnings, ym_info};
 use crate::format::vq::{Export, Score};
 use crate::format::{Place, Subsong};
 use crate::image::{Image, describe_range, total_bytes};
 use crate::machine::Spec;
 use crate::machine::atari::MemorySize;
 use crate::player::z80::Routine;
-use crate::player::{AyChip, Engine, Length, Program, Settings, z80};
+use crate::player::{AyChip, Engine, Length, Program, Settings, implied_machine, z80};
 use crate::song::{Content, Song};
 use crate::text::{clock_time, counted};
 use serde_json::{Value, json};
@@ -39,8 +39,8 @@ struct Info<'a> {
     song: &'a Song,
     machine: &'static Spec,
     subsongs: Vec<Timed<'a>>,
-    /// An Atari song is built and loaded, since that is where it may prove not to fit. A YM file or a
-    /// module is prepared too, to check the flags, and so is a Z80 song with a player of the user's.
+    /// An Atari song is built and loaded, since that is where it may prove not to fit. A song that no CPU
+    /// plays is prepared too, to check the flags, and so is a Z80 song with a player of the user's.
     program: Option<Program>,
     /// Includes the damage, when that is not reported as an error.
     warnings: Vec<String>,
@@ -49,16 +49,20 @@ struct Info<'a> {
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let settings = args.song.settings_for(args.song.subsong()?);
     let song = args.song.load(&args.path, &settings)?;
-    let machine = song.machine(settings.machine)?;
+    let machine = song.machine(settings.machine.or_else(|| implied_machine(&song)))?;
     song.subsong(settings.subsong)?;
     let checked = match args.song.subsongs {
         Some(_) => settings.subsong..settings.subsong + 1,
         None => 0..song.subsongs().len(),
     };
-    let is_recording = matches!(song.content, Content::Ym(_));
     let has_own_player = settings.player.is_some() || settings.player_options.any_flag().is_some();
-    let (program, mut warnings) = match song.content.image() {
-        Some(image) if !has_own_player || song.check(checked.clone()).is_err() => {
+    let (program, mut warnings) = match &song.content {
+        Content::Raw(raw) if !has_own_player && raw.refusal().is_some() => {
+            (None, song.warnings().iter().cloned().chain(raw.refusal()).collect())
+        }
+        Content::Arkos { image, .. } | Content::Binary(image)
+            if !has_own_player || song.check(checked.clone()).is_err() =>
+        {
             settings.refuse_atari_settings().map_err(|message| song.error(message))?;
             let over_rom = z80::over_rom("the song", image, machine);
             (None, song.warnings().iter().cloned().chain(over_rom).collect())
@@ -74,6 +78,10 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         warnings.extend(checked.clone().flat_map(|index| song.faults(index)));
     }
     let machine = machine.spec();
+    let keeps_own_time = match song.content {
+        Content::Raw(_) => !has_own_player,
+        ref content => matches!(content, Content::Ym(_)),
+    };
     let mut info = Info { song: &song, machine, subsongs: Vec::new(), program, warnings };
     for subsong in song.subsongs() {
         let replay_hz = match machine.z80 {
@@ -82,7 +90,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
             None => machine.nominal_frame_hz,
         };
         let seconds_per_frame =
-            if is_recording { 1.0 / replay_hz } else { machine.seconds_per_call(replay_hz) };
+            if keeps_own_time { 1.0 / replay_hz } else { machine.seconds_per_call(replay_hz) };
         info.subsongs.push(Timed { subsong, replay_hz, seconds_per_frame });
     }
     if args.json { print(format_args!("{:#}\n", info.json())) } else { print(&info) }?;
@@ -95,16 +103,16 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 impl Info<'_> {
     /// Where the song is or, on the Atari, where the program starts.
     fn address(&self) -> Option<u16> {
-        match (&self.song.content, self.program.as_ref().map(|program| &program.engine)) {
-            (Content::Arkos { image, .. } | Content::Binary(image), _) => Some(image.address()),
-            (_, Some(Engine::Atari(setup))) => Some(setup.loaded.run_address),
-            _ => None,
+        match self.program.as_ref().map(|program| &program.engine) {
+            Some(Engine::Atari(setup)) => Some(setup.loaded.run_address),
+            _ => self.song.content.image().map(Image::address),
         }
     }
 
     fn bytes(&self) -> usize {
         match &self.song.content {
             Content::Arkos { image, .. } | Content::Binary(image) => image.bytes().len(),
+            Content::Raw(raw) => raw.image.bytes().len(),
             Content::Export { export, .. } => export.bytes,
             Content::Executable { segments, .. } => total_bytes(segments),
             Content::Ym(ym) => ym.unpacked_bytes,
@@ -113,7 +121,7 @@ impl Info<'_> {
     }
 
     fn ay_chip(&self) -> Option<AyChip> {
-        self.program.as_ref()?.ay_chip()
+        self.program.as_ref()?.ay_chips().first().copied()
     }
 
     fn sample_rate_hz(&self, export: &Export) -> f64 {
@@ -140,12 +148,14 @@ impl Info<'_> {
             "subsongs": self.subsongs.iter().map(subsong).collect::<Vec<_>>(),
             "warnings": self.warnings,
         });
-        if let (Content::Ym(ym), Some(chip)) = (&self.song.content, self.ay_chip()) {
-            ym_info::add_json(&mut info, ym, chip);
-        } else if let Content::Module(module) = &self.song.content {
-            module_info::add_json(&mut info, module);
-        } else if let Some(Program { player, .. }) = &self.program {
-            info["player"] = player.json();
+        match (&self.song.content, self.ay_chip()) {
+            (Content::Ym(ym), Some(chip)) => ym_info::add_json(&mut info, ym, chip),
+            (Content::Raw(raw), _) => raw_info::add_json(&mut info, &raw.score),
+            (Content::Module(module), _) => module_info::add_json(&mut info, module),
+            _ => {}
+        }
+        if let Some(program) = self.program.as_ref().filter(|program| program.has_player()) {
+            info["player"] = program.player.json();
         }
         if let Some(score) = self.song.content.score() {
             info["song"] = json!({
@@ -251,12 +261,19 @@ impl fmt::Display for Info<'_> {
                     writeln!(f, "Subsong {index:<2} {subsong}")?;
                 }
             }
+            Content::Raw(raw) => {
+                raw_info::describe(f, &raw.score)?;
+                self.describe_memory(f, &raw.image)?;
+                self.subsongs.iter().try_for_each(|timed| writeln!(f, "Length     {timed}"))?;
+            }
             Content::Binary(image) => {
                 writeln!(f, "Format     not known; give --seconds or --frames to run it")?;
                 self.describe_memory(f, image)?;
             }
             Content::Ym(ym) => {
-                self.ay_chip().into_iter().try_for_each(|chip| ym_info::describe(f, ym, chip))?;
+                self.ay_chip()
+                    .into_iter()
+                    .try_for_each(|chip| ym_info::describe(f, ym, chip, implied_machine(song)))?;
                 self.subsongs.iter().try_for_each(|timed| writeln!(f, "Length     {timed}"))?;
             }
             Content::Module(module) => module_info::describe(f, module)?,

@@ -11,6 +11,7 @@ mod output;
 mod play;
 mod player_args;
 mod profile;
+mod raw_info;
 mod render;
 mod sound_args;
 mod warnings;

@@ -34,13 +34,14 @@ impl Comparison<'_> {
 
     fn side_json(&self, index: usize) -> Value {
         let side = &self.sides[index];
-        let running = (!side.is_recording()).then_some(side.program);
+        let running = Some(side.program).filter(|program| program.has_player());
         json!({
             "file": side.song.name,
             "format": side.song.format().name(),
             "machine": running.map(|program| program.machine().spec().name),
             "player": running.map(|program| program.player.json()),
-            "clock_hz": side.chip.clock_hz.round() as u32,
+            "clock_hz": side.chips[0].clock_hz.round() as u32,
+            "chips": side.chips.len(),
             "replay_hz": side.program.replay_hz(),
             "frames": self.lengths[index],
             "loop_frame": side.subsong.loop_frame(),
@@ -48,7 +49,7 @@ impl Comparison<'_> {
     }
 
     fn range_json(&self, range: &Range) -> Value {
-        let example = |Example { frame, difference }| json!({ "frame": frame, "text": difference.describe(self.tuning) });
+        let example = |Example { frame, difference }| json!({ "frame": frame, "text": difference.describe(self.tuning(range.channel)) });
         let finding = |(&kind, finding): (&Kind, &Finding)| {
             json!({
                 "kind": key(kind),

@@ -25,13 +25,14 @@ const MAX_GAP_SECONDS: f64 = 0.5;
 
 pub(crate) struct Comparison<'a> {
     sides: [Side<'a>; 2],
-    tuning: Tuning,
+    /// One for each chip of the side that has more. A side that lacks a chip is silent on it.
+    tunings: Vec<Tuning>,
     is_of_whole_passes: bool,
     /// How many frames each side has.
     lengths: [u64; 2],
     /// Among the frames that both sides have, as are the counts that follow.
     shared_frames_different: u64,
-    frames_by_channel: [u64; CHANNELS],
+    frames_by_channel: Vec<u64>,
     frames_by_kind: BTreeMap<Kind, u64>,
     ranges: Ranges,
 }
@@ -43,19 +44,25 @@ impl<'a> Comparison<'a> {
         length: Length,
         runs: &mut [Frames; 2],
     ) -> Result<Self, Error> {
-        let tuning = Tuning { clocks_hz: sides.each_ref().map(|side| side.chip.clock_hz) };
+        let [a, b] = sides.each_ref().map(|side| &side.chips);
+        let tuning = |index: usize| {
+            let [a, b] = [a.get(index), b.get(index)];
+            Some(Tuning { clocks_hz: [a.or(b)?.clock_hz, b.or(a)?.clock_hz] })
+        };
+        let tunings: Vec<_> = (0..).map_while(tuning).collect();
+        let mut snapshots = vec![[Snapshot::default(); 2]; tunings.len()];
+        let channels = tunings.len() * CHANNELS;
         let max_gap_frames = (MAX_GAP_SECONDS * sides[0].program.replay_hz()) as u64;
         let mut comparison = Self {
             sides,
-            tuning,
+            tunings,
             is_of_whole_passes: matches!(length, Length::Loops(_)),
             lengths: [0; 2],
             shared_frames_different: 0,
-            frames_by_channel: [0; CHANNELS],
+            frames_by_channel: vec![0; channels],
             frames_by_kind: BTreeMap::new(),
-            ranges: Ranges::new(tuning, max_gap_frames),
+            ranges: Ranges::new(channels, max_gap_frames),
         };
-        let mut snapshots = [Snapshot::default(); 2];
         loop {
             let frames = [runs[0].next().transpose()?, runs[1].next().transpose()?];
             match &frames {
@@ -72,21 +79,24 @@ impl<'a> Comparison<'a> {
         Ok(comparison)
     }
 
-    fn compare(&mut self, frames: [&Frame; 2], snapshots: &mut [Snapshot; 2]) {
-        for (snapshot, frame) in snapshots.iter_mut().zip(frames) {
-            snapshot.advance(&frame.writes);
-            snapshot.restarts_envelope &= self.compares_retriggers();
+    fn compare(&mut self, frames: [&Frame; 2], snapshots: &mut [[Snapshot; 2]]) {
+        for (sides, chip) in snapshots.iter_mut().zip(0..) {
+            for (snapshot, frame) in sides.iter_mut().zip(frames) {
+                snapshot.advance(&frame.writes, chip);
+                snapshot.restarts_envelope &= self.compares_retriggers();
+            }
         }
         let mut kinds = BTreeSet::new();
-        for channel in 0..CHANNELS {
-            let differences =
-                voice::differences(snapshots.map(|snapshot| Voice::of(&snapshot, channel)));
+        for channel in 0..self.frames_by_channel.len() {
+            let voice = |snapshot| Voice::of(&snapshot, channel % CHANNELS);
+            let differences = voice::differences(snapshots[channel / CHANNELS].map(voice));
             if !differences.is_empty() {
                 let places = [0, 1].map(|side| self.sides[side].program.place(frames[side]));
                 self.ranges.record(
                     channel,
                     Moment { frame: frames[0].index, places },
                     &differences,
+                    self.tuning(channel),
                 );
                 self.frames_by_channel[channel] += 1;
                 kinds.extend(differences.iter().map(voice::Difference::kind));
@@ -96,6 +106,10 @@ impl<'a> Comparison<'a> {
         for kind in kinds {
             *self.frames_by_kind.entry(kind).or_default() += 1;
         }
+    }
+
+    fn tuning(&self, channel: usize) -> Tuning {
+        self.tunings[channel / CHANNELS]
     }
 
     /// A tracker's YM file writes R13 on other frames than a player does.
@@ -121,8 +135,14 @@ impl<'a> Comparison<'a> {
         self.ranges.kept.first().map(|range| range.start.frame).or(first_lacking)
     }
 
+    /// The first chip whose clock is not the same on both sides.
+    fn mistuned_chip(&self) -> Option<usize> {
+        let [a, b] = self.sides.each_ref().map(|side| &side.chips);
+        a.iter().zip(b).position(|(a, b)| !a.has_clock(b.clock_hz))
+    }
+
     fn clocks_differ(&self) -> bool {
-        !self.sides[0].chip.has_clock(self.sides[1].chip.clock_hz)
+        self.mistuned_chip().is_some()
     }
 
     /// A YM file's rate is a whole number, so 12 and 13 both stand for 12.5.

@@ -7,6 +7,7 @@ use crate::text::{clock_time, counted, megahertz};
 impl Comparison<'_> {
     pub(super) fn notes(&self) -> Vec<String> {
         let notes = [
+            self.chip_note(),
             self.clock_note(),
             self.rate_note(),
             self.borrowed_rate_note(),
@@ -16,15 +17,33 @@ impl Comparison<'_> {
         notes.into_iter().flatten().collect()
     }
 
+    fn chip_note(&self) -> Option<String> {
+        let [a, b] = self.sides.each_ref().map(|side| side.chips.len());
+        if a != b {
+            return Some(format!(
+                "A has {} and B has {b}. A channel that one side lacks counts as silent there.",
+                counted(a, "chip")
+            ));
+        }
+        let (name, side) =
+            SIDE_NAMES.iter().zip(&self.sides).find(|(_, side)| side.is_cut_to_fit)?;
+        Some(format!(
+            "{name} has {}, and only chip 0 was compared; --chip chooses another.",
+            counted(side.subsong.psg_count, "chip")
+        ))
+    }
+
     fn clock_note(&self) -> Option<String> {
-        let [a, b] = self.tuning.clocks_hz.map(megahertz);
-        self.clocks_differ().then(|| {
-            format!(
-                "The chips' clocks differ: A's is {a} and B's is {b}. Periods are compared as they \
-                 stand, and an equal one sounds {} on B.",
-                interval(self.tuning.semitones([1, 1]))
-            )
-        })
+        let chip = self.mistuned_chip()?;
+        let tuning = self.tunings[chip];
+        let [a, b] = tuning.clocks_hz.map(megahertz);
+        let which =
+            if self.tunings.len() > 1 { format!(" for chip {chip}") } else { String::new() };
+        Some(format!(
+            "The chips' clocks differ{which}: A's is {a} and B's is {b}. Periods are compared as they \
+             stand, and an equal one sounds {} on B.",
+            interval(tuning.semitones([1, 1]))
+        ))
     }
 
     fn rate_note(&self) -> Option<String> {

@@ -2,7 +2,6 @@
 
 use super::pitch::Tuning;
 use super::voice::{Difference, Kind};
-use crate::chip::ay::CHANNELS;
 use crate::format::Place;
 use std::collections::BTreeMap;
 
@@ -50,21 +49,26 @@ struct Latest {
 
 #[derive(Debug)]
 pub(super) struct Ranges {
-    tuning: Tuning,
     max_gap_frames: u64,
-    latest: [Option<Latest>; CHANNELS],
+    latest: Vec<Option<Latest>>,
     pub(super) count: usize,
     /// The earliest, in the order of their starts.
     pub(super) kept: Vec<Range>,
 }
 
 impl Ranges {
-    pub(super) fn new(tuning: Tuning, max_gap_frames: u64) -> Self {
-        Self { tuning, max_gap_frames, latest: [None; CHANNELS], count: 0, kept: Vec::new() }
+    pub(super) fn new(channels: usize, max_gap_frames: u64) -> Self {
+        Self { max_gap_frames, latest: vec![None; channels], count: 0, kept: Vec::new() }
     }
 
     /// Frames come in order.
-    pub(super) fn record(&mut self, channel: usize, moment: Moment, differences: &[Difference]) {
+    pub(super) fn record(
+        &mut self,
+        channel: usize,
+        moment: Moment,
+        differences: &[Difference],
+        tuning: Tuning,
+    ) {
         let frame = moment.frame;
         let index = match self.latest[channel] {
             Some(latest) if frame - latest.last_frame <= self.max_gap_frames + 1 => latest.index,
@@ -80,7 +84,7 @@ impl Ranges {
             let finding = range.findings.entry(difference.kind()).or_insert(new);
             finding.frames += 1;
             let largest = finding.largest.unwrap_or(finding.first).difference;
-            if difference.size(self.tuning) > largest.size(self.tuning) {
+            if difference.size(tuning) > largest.size(tuning) {
                 finding.largest = Some(example);
             }
         }

@@ -1,16 +1,19 @@
 //! One of the two songs, and the settings under which the two can be compared.
 
 use crate::error::Error;
-use crate::format::Subsong;
+use crate::format::{Format, Subsong};
 use crate::player::graoumf::NO_CHIP;
-use crate::player::{AyChip, Engine, Program, Settings, recording};
+use crate::player::{AyChip, Program, Settings, implied_machine};
 use crate::song::{Content, Song};
 
 pub(crate) struct Side<'a> {
     pub(super) song: &'a Song,
     pub(super) subsong: &'a Subsong,
     pub(super) program: &'a Program,
-    pub(super) chip: AyChip,
+    /// There is at least one.
+    pub(super) chips: Vec<AyChip>,
+    /// Whether it plays only its first chip, as the other side is a YM file.
+    pub(super) is_cut_to_fit: bool,
     /// Whether its rate is the other side's, for want of its own.
     pub(super) borrows_rate: bool,
 }
@@ -24,23 +27,30 @@ pub(crate) fn check_is_for_ay(song: &Song) -> Result<(), Error> {
     song.machine(None)?.spec().z80.map(drop).ok_or_else(|| song.error(NOT_AY))
 }
 
-/// What a file and the flags both leave open is taken from the other side: the machine from a YM
-/// file's clock, and the replay rate.
+/// What a file and the flags both leave open is taken from the other side: the machine from its
+/// clock, and the replay rate. A YM file is compared with one chip of a song for several.
 pub(crate) fn match_settings(songs: [&Song; 2], asked: &[Settings; 2]) -> [Settings; 2] {
-    let stored_rate =
-        |side: usize| songs[side].subsongs().get(asked[side].subsong)?.stored_replay_hz;
-    let has_clock = |side: usize| matches!(&songs[side].content, Content::Ym(ym) if ym.recording.clock_hz.is_some());
+    let subsong = |side: usize| songs[side].subsongs().get(asked[side].subsong);
+    let stored_rate = |side: usize| subsong(side)?.stored_replay_hz;
+    let has_several_chips = |side: usize| subsong(side).is_some_and(|found| found.psg_count > 1);
     let machine = |side: usize| match &songs[side].content {
-        Content::Ym(ym) => recording::implied_machine(&ym.recording),
-        _ => songs[side].machine(None).ok(),
+        Content::Ym(_) => implied_machine(songs[side]),
+        _ => songs[side].machine(implied_machine(songs[side])).ok(),
     };
     [(0, 1), (1, 0)].map(|(side, other)| {
         let mut settings = asked[side].clone();
-        if !has_clock(side) {
+        if songs[side].content.clock_hz().is_none() {
             settings.machine = settings.machine.or(machine(other));
         }
         if stored_rate(side).is_none() {
             settings.replay_hz = settings.replay_hz.or(stored_rate(other));
+        }
+        match (has_several_chips(side), has_several_chips(other)) {
+            (true, _) if songs[other].format() == Format::Ym => {
+                settings.chip = settings.chip.or(Some(0))
+            }
+            (false, true) => settings.chip = None,
+            _ => {}
         }
         settings
     })
@@ -54,12 +64,15 @@ impl<'a> Side<'a> {
         asked: &Settings,
     ) -> Result<Self, Error> {
         let subsong = song.subsong(asked.subsong)?;
-        let chip = program.ay_chip().ok_or_else(|| song.error(NOT_AY))?;
+        let chips = program.ay_chips();
+        chips.first().ok_or_else(|| song.error(NOT_AY))?;
+        let is_cut_to_fit =
+            asked.chip.is_none() && !program.has_player() && chips.len() < subsong.psg_count;
         let borrows_rate = asked.replay_hz.is_none() && program.replay_hz() != subsong.replay_hz();
-        Ok(Self { song, subsong, program, chip, borrows_rate })
+        Ok(Self { song, subsong, program, chips, is_cut_to_fit, borrows_rate })
     }
 
     pub(super) fn is_recording(&self) -> bool {
-        matches!(self.program.engine, Engine::Recording(_))
+        self.song.format() == Format::Ym
     }
 }

@@ -29,7 +29,7 @@ impl Comparison<'_> {
         };
         writeln!(f, "Channel {}, {span}{}", range.channel + 1, places(range.start))?;
         let describe = |Example { frame, difference }| {
-            format!("frame {frame}: {}", difference.describe(self.tuning))
+            format!("frame {frame}: {}", difference.describe(self.tuning(range.channel)))
         };
         for (kind, finding) in &range.findings {
             let label = format!("{}, {}", kind.name(), counted(finding.frames, "frame"));
@@ -59,7 +59,7 @@ impl Comparison<'_> {
         )?;
         if self.shared_frames_different > 0 {
             let channels = (1..)
-                .zip(self.frames_by_channel)
+                .zip(&self.frames_by_channel)
                 .map(|(channel, frames)| format!("{frames} on channel {channel}"));
             let kinds = self
                 .frames_by_kind

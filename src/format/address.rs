@@ -42,6 +42,13 @@ pub(crate) fn export_address(format: ArkosFormat, bytes: &[u8]) -> Result<u16, S
     })
 }
 
+pub(crate) fn describe_overruled(given: u16, derived: u16) -> String {
+    format!(
+        "the song makes no sense at {given:#06x}: its pointers are for {derived:#06x}, and a binary cannot be moved.\n\
+         Leave out --address, or export the song again for that address."
+    )
+}
+
 /// The exporter puts the first table right after the list of subsongs, and the subsongs last, in
 /// order. So the list ends at the first word that is not above the one before it.
 fn address_if_tables_follow_header(layout: &Layout, bytes: &[u8], tables: [u16; 4]) -> Option<u16> {

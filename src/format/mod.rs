@@ -8,6 +8,7 @@ mod damage;
 mod features;
 pub(crate) mod graoumf;
 mod header;
+pub(crate) mod raw;
 mod reader;
 mod recording;
 mod subsong;
@@ -16,7 +17,7 @@ mod track;
 pub(crate) mod vq;
 pub(crate) mod ym;
 
-pub(crate) use address::export_address;
+pub(crate) use address::{describe_overruled, export_address};
 pub(crate) use arkos::{ArkosFormat, Survey};
 pub(crate) use recording::Recording;
 pub use subsong::Subsong;
@@ -44,6 +45,8 @@ pub enum Format {
     Gt2,
     /// A module in Graoumf Tracker's older format.
     Gtk,
+    /// Arkos Tracker's RAW export, which plays as in the tracker or on a player of the user's own.
+    Raw,
 }
 
 impl Format {
@@ -58,6 +61,7 @@ impl Format {
             Self::Binary => "binary",
             Self::Gt2 => "gt2",
             Self::Gtk => "gtk",
+            Self::Raw => "raw",
         }
     }
 }

@@ -1,4 +1,4 @@
-//! One subsong, and the walk along its positions that both formats share.
+//! One subsong, and the walk along its positions that AKG and AKL share.
 
 use super::damage::{Damage, Fault, Site};
 use super::features::{FirstUse, Usage};
@@ -6,7 +6,7 @@ use super::timeline::Timeline;
 use std::collections::HashSet;
 
 /// Four times what Arkos Tracker 2 allows.
-const MAX_POSITIONS: usize = 1024;
+pub(super) const MAX_POSITIONS: usize = 1024;
 const USUAL_REPLAY_HZ: f64 = 50.0;
 
 /// One piece of music within a song.

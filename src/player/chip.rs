@@ -1,8 +1,9 @@
-//! The sound chip that a program's writes go to, and the clocks that time them.
+//! The sound chips that a program's writes go to, and the clocks that time them.
 
 use super::{Engine, Program};
 use crate::chip::ay::Model;
-use crate::machine::{Spec, Stereo};
+use crate::machine::{Machine, Spec, Stereo};
+use crate::song::Song;
 use crate::text::{counted, megahertz};
 use std::fmt;
 
@@ -29,9 +30,23 @@ impl AyChip {
         })
     }
 
+    pub(crate) fn cycle_hz(&self) -> f64 {
+        self.clock_hz * self.cycles_per_clock as f64
+    }
+
     pub(crate) fn has_clock(&self, clock_hz: f64) -> bool {
         (clock_hz / self.clock_hz - 1.0).abs() <= CLOCK_TOLERANCE
     }
+}
+
+/// The machine whose AY has the clock that a song states. The rate tells the two kinds of MSX apart.
+pub(crate) fn implied_machine(song: &Song) -> Option<Machine> {
+    let clock_hz = f64::from(song.content.clock_hz()?);
+    let replay_hz = song.subsongs().first()?.stored_replay_hz;
+    Machine::ALL
+        .into_iter()
+        .filter(|machine| AyChip::of(machine.spec()).is_some_and(|chip| chip.has_clock(clock_hz)))
+        .min_by_key(|machine| Some(machine.spec().nominal_frame_hz) != replay_hz)
 }
 
 /// As it reads in a sentence.
@@ -46,24 +61,23 @@ impl fmt::Display for AyChip {
 }
 
 impl Program {
-    /// `None` on the Atari, and for a module.
-    pub(crate) fn ay_chip(&self) -> Option<AyChip> {
+    /// There are none on the Atari, or for a module.
+    pub(crate) fn ay_chips(&self) -> Vec<AyChip> {
         match &self.engine {
-            Engine::Recording(setup) => Some(setup.chip),
-            Engine::Module(_) => None,
-            _ => AyChip::of(self.machine.spec()),
+            Engine::Direct(setup) => setup.chips.clone(),
+            Engine::Module(_) => Vec::new(),
+            _ => AyChip::of(self.machine.spec()).into_iter().collect(),
         }
     }
 
     /// The rate of the cycles that writes are timed in.
     pub(crate) fn cycle_hz(&self) -> f64 {
-        let of_chip = |chip: AyChip| chip.clock_hz * chip.cycles_per_clock as f64;
-        self.ay_chip().map_or(self.machine.spec().cpu_hz, of_chip)
+        self.ay_chips().first().map_or(self.machine.spec().cpu_hz, AyChip::cycle_hz)
     }
 
     pub(crate) fn seconds_per_frame(&self) -> f64 {
         match &self.engine {
-            Engine::Recording(setup) => 1.0 / setup.replay_hz,
+            Engine::Direct(setup) => 1.0 / setup.replay_hz,
             _ => self.machine.spec().seconds_per_call(self.replay_hz()),
         }
     }
@@ -71,7 +85,15 @@ impl Program {
     /// "on the Amstrad CPC, with the bundled AKG player".
     pub(crate) fn describe(&self) -> String {
         match &self.engine {
-            Engine::Recording(setup) => format!("on {}, as recorded", setup.chip),
+            Engine::Direct(setup) => {
+                let chips = match &setup.chips[..] {
+                    [chip] => chip.to_string(),
+                    several => counted(several.len(), "chip"),
+                };
+                let how =
+                    if setup.is_recording() { "as recorded" } else { "as the tracker plays it" };
+                format!("on {chips}, {how}")
+            }
             Engine::Module(setup) => format!(
                 "from {}, mixed as on the Atari Falcon",
                 counted(setup.module.tracks.len(), "track")

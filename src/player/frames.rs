@@ -16,7 +16,7 @@ pub struct Frame {
     /// No later frame has a write before this cycle.
     pub(crate) end_cycle: u64,
     pub(crate) cycles: u64,
-    /// False in a recording.
+    /// False if no CPU runs.
     pub(super) has_cost: bool,
     pub(crate) writes: Vec<RegisterWrite>,
     pub(crate) video: Option<Box<VideoFrame>>,
@@ -49,7 +49,8 @@ impl Program {
         match &self.engine {
             Engine::Z80(setup) => setup.timeline.place(frame.index),
             Engine::Atari(_) => frame.video.as_ref()?.tempo?.place,
-            Engine::Recording(_) | Engine::Module(_) => None,
+            Engine::Direct(setup) => setup.timeline.place(frame.index),
+            Engine::Module(_) => None,
         }
     }
 }
@@ -90,7 +91,7 @@ impl Frames {
                 (Box::new(calls), init_cycles)
             }
             Engine::Atari(setup) => (Box::new(setup.start(purpose)), setup.loaded.init_cycles),
-            Engine::Recording(setup) => (setup.clone(), 0),
+            Engine::Direct(setup) => (Box::new(setup.start()), 0),
             Engine::Module(_) => {
                 let reason = format_args!(
                     "{NO_CHIP}, so it has no registers to list. render writes its sound"

@@ -3,16 +3,17 @@
 pub(crate) mod atari;
 mod bundled;
 mod chip;
+mod direct;
 mod findings;
 mod frames;
 pub(crate) mod graoumf;
 mod options;
-pub(crate) mod recording;
+mod raw;
 mod search;
 mod settings;
 pub(crate) mod z80;
 
-pub(crate) use chip::AyChip;
+pub(crate) use chip::{AyChip, implied_machine};
 pub(crate) use frames::Purpose;
 pub use frames::{Frame, Frames};
 pub(crate) use options::{Define, EntryPoint, PlayerOptions};
@@ -48,8 +49,8 @@ pub(crate) enum Engine {
     Z80(Box<z80::Setup>),
     /// The player has the machine to itself.
     Atari(Box<atari::Setup>),
-    /// No CPU runs: the file holds the registers.
-    Recording(Box<recording::Setup>),
+    /// No CPU runs: the registers come from a recording, or from a sequencer.
+    Direct(Box<direct::Setup>),
     /// There is no chip either, and so no frames: samples are mixed.
     Module(graoumf::Setup),
 }
@@ -61,7 +62,7 @@ pub(crate) enum Player {
     /// Its path, for messages.
     File(String),
     InExecutable,
-    /// A recording or a module needs none.
+    /// No CPU runs.
     Absent,
 }
 
@@ -115,16 +116,19 @@ impl Program {
         if !settings.force {
             song.check(settings.subsong..settings.subsong + 1)?;
         }
-        let implied = match &song.content {
-            Content::Ym(ym) => recording::implied_machine(&ym.recording),
-            _ => None,
-        };
-        let machine = song.machine(settings.machine.or(implied))?;
-        let prepared = match (&song.content, machine.spec().z80) {
-            (Content::Arkos { image, .. } | Content::Binary(image), Some(hardware)) => {
+        let chosen = settings.machine.or_else(|| implied_machine(song));
+        let machine = song.machine(chosen)?;
+        let prepared = match (&song.content, song.content.image().zip(machine.spec().z80)) {
+            (Content::Raw(raw), _) if settings.player.is_none() => {
+                direct::prepare_raw(raw, chosen, settings)
+            }
+            (_, Some((image, hardware))) => {
                 z80::prepare(song, image, subsong, machine, hardware, settings)
             }
-            (Content::Ym(ym), _) => recording::prepare(&ym.recording, subsong, settings),
+            (Content::Ym(ym), _) => {
+                direct::prepare_recording(&ym.recording, subsong, chosen, settings)
+            }
+            _ if settings.chip.is_some() => Err("--chip chooses an AY, and it has none".into()),
             (Content::Module(module), _) => graoumf::prepare(module, settings),
             _ => atari::prepare(song, machine.spec(), settings),
         };
@@ -146,9 +150,9 @@ impl Program {
         })
     }
 
-    /// The machine that it runs on. A YM file runs on none, and keeps its own clock: this is then
-    /// the machine that was asked for, or the one with that clock, or else the default. For a module
-    /// it is the default, and means nothing.
+    /// The machine that it runs on. A YM file, or a RAW export with no player, runs on none and keeps
+    /// its own clock: this is then the machine that was asked for, or the one with that clock, or else
+    /// the default. For a module it is the default, and means nothing.
     pub fn machine(&self) -> Machine {
         self.machine
     }
@@ -173,7 +177,7 @@ impl Program {
         match &self.engine {
             Engine::Z80(setup) => &setup.routine.labels,
             Engine::Atari(setup) => &setup.labels,
-            Engine::Recording(_) | Engine::Module(_) => Labels::NONE,
+            Engine::Direct(_) | Engine::Module(_) => Labels::NONE,
         }
     }
 
@@ -182,7 +186,7 @@ impl Program {
         match &self.engine {
             Engine::Z80(setup) => setup.schedule.replay_hz,
             Engine::Atari(_) => self.machine.spec().nominal_frame_hz,
-            Engine::Recording(setup) => setup.replay_hz,
+            Engine::Direct(setup) => setup.replay_hz,
             Engine::Module(setup) => setup.module.course.mean_tick_hz(),
         }
     }
@@ -192,9 +196,14 @@ impl Program {
         match &self.engine {
             Engine::Z80(setup) => setup.schedule.seconds,
             Engine::Atari(setup) => setup.planned_seconds,
-            Engine::Recording(setup) => setup.seconds,
+            Engine::Direct(setup) => setup.seconds,
             Engine::Module(setup) => setup.length.seconds(),
         }
+    }
+
+    /// Whether a CPU runs.
+    pub(crate) fn has_player(&self) -> bool {
+        !matches!(self.player, Player::Absent)
     }
 
     pub(crate) fn is_module(&self) -> bool {

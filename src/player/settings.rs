@@ -83,6 +83,8 @@ pub struct Settings {
     pub player: Option<PathBuf>,
     /// An Atari's RAM: 64, 128, 192, 320, 576 or, by default, 1088.
     pub memory_kilobytes: Option<u32>,
+    /// The one AY to play, of a song for several.
+    pub(crate) chip: Option<u8>,
     pub(crate) interrupt_timing: Option<InterruptTiming>,
     pub(crate) player_options: PlayerOptions,
 }
@@ -147,6 +149,24 @@ impl Settings {
                 "it holds the sound chip's registers and runs no player, so leave out {flag}"
             ))
         })
+    }
+
+    pub(super) fn refuse_settings_for_sequencer(&self) -> Result<(), String> {
+        self.refuse_atari_settings()?;
+        self.player_flag().map_or(Ok(()), |flag| {
+            Err(format!(
+                "no CPU plays a RAW export unless --player names a routine, so leave out {flag}"
+            ))
+        })
+    }
+
+    pub(super) fn chip_among(&self, chips: usize) -> Result<Option<u8>, String> {
+        match self.chip {
+            Some(chip) if usize::from(chip) >= chips => {
+                Err(format!("there is no chip {chip}; the song has {chips}, numbered from 0"))
+            }
+            chip => Ok(chip),
+        }
     }
 
     pub(super) fn refuse_settings_for_module(&self) -> Result<(), String> {

@@ -98,9 +98,26 @@ impl Program {
     /// Measures every call. A run of whole passes includes the call that loops, often the worst.
     ///
     /// # Errors
-    /// If the player hangs or crashes, or the song is a YM file or a module, which has no player.
+    /// If the player hangs or crashes, or there is none, as for a YM file, a module or a RAW export
+    /// without [`Settings::player`](crate::Settings::player).
     pub fn profile(&self) -> Result<Profile, Error> {
         Profile::measure(self, Purpose::Measure, Limits::default(), |_, _| Ok(()))
+    }
+
+    fn why_it_has_no_cost(&self) -> Option<String> {
+        let (cause, advice) = match &self.engine {
+            Engine::Z80(_) | Engine::Atari(_) => return None,
+            Engine::Direct(setup) if setup.is_recording() => (
+                "it holds the sound chip's registers and runs no player",
+                "Profile an export of the song, such as an AKG",
+            ),
+            Engine::Direct(_) => (
+                "a RAW export comes with no Z80 player",
+                "Name your own routine with --player, or profile an AKG export of the song",
+            ),
+            Engine::Module(_) => (NO_CHIP, "info, play and render take it"),
+        };
+        Some(format!("{cause}, so there is nothing to measure. {advice}"))
     }
 }
 
@@ -111,15 +128,7 @@ impl Profile {
         limits: Limits,
         mut on_frame: impl FnMut(Site, &Frame) -> Result<(), E>,
     ) -> Result<Self, E> {
-        if matches!(program.engine, Engine::Recording(_)) {
-            let reason = "it holds the sound chip's registers and runs no player, so there is \
-                nothing to measure. Profile an export of the song, such as an AKG";
-            return Err(Error::about(&program.song_name, reason).into());
-        }
-        if program.is_module() {
-            let reason = format_args!(
-                "{NO_CHIP}, so there is nothing to measure. info, play and render take it"
-            );
+        if let Some(reason) = program.why_it_has_no_cost() {
             return Err(Error::about(&program.song_name, reason).into());
         }
         let machine = program.machine().spec();

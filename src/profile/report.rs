@@ -57,7 +57,7 @@ impl Report {
                 player: setup.program_bytes.saturating_sub(setup.song_bytes.unwrap_or(0)),
                 song: setup.song_bytes,
             },
-            Engine::Recording(_) | Engine::Module(_) => Sizes { player: 0, song: None },
+            Engine::Direct(_) | Engine::Module(_) => Sizes { player: 0, song: None },
         }
     }
 

@@ -1,10 +1,11 @@
 //! Arkos Tracker's source exports: assembling them, and finding the files that belong to them.
 
-use super::{Content, Loaded, NOT_AN_EXPORT, PlayerHint};
+use super::{Content, Loaded, NOT_AN_EXPORT, PlayerHint, raw_source, z80_binary};
 use crate::asm::{Diagnostic, Origin, SourceFile, assemble_z80};
 use crate::disk::{Disk, error_in};
 use crate::error::Error;
 use crate::format::ArkosFormat;
+use crate::format::raw::Raw;
 use crate::image::Image;
 use crate::paths::folder_of;
 use crate::text::{printable, printable_path};
@@ -42,6 +43,11 @@ pub(super) fn load(
         }
         assembled = assemble(&disk, &sources, address);
     }
+    if assembled.is_err()
+        && let Some(loaded) = load_mended_raw(&disk, path, sources[0].text(), address)
+    {
+        return Ok(Loaded { other_paths: disk.into_paths_read(), ..loaded });
+    }
     let image = assembled.map_err(|error| {
         if !lacks_subsong(&error) {
             return Error::new(error);
@@ -52,14 +58,25 @@ pub(super) fn load(
              with each subsong named like {stem}_s0_Title.asm."
         ))
     })?;
-    let content = match ArkosFormat::recognise(image.bytes()) {
-        Some(format) => Content::Arkos { format, image, overruled_address: None },
-        None if player == PlayerHint::Separate && !image.bytes().is_empty() => {
-            Content::Binary(image)
-        }
-        None => return Err(error_in(path, NOT_AN_EXPORT)),
+    let loaded: Loaded = match ArkosFormat::recognise(image.bytes()) {
+        Some(format) => Content::Arkos { format, image, overruled_address: None }.into(),
+        None => match Raw::load(image.bytes(), Some(image.address())).transpose() {
+            Ok(Some(raw)) => Content::Raw(raw).into(),
+            failed if player == PlayerHint::Separate && !image.bytes().is_empty() => {
+                z80_binary::unknown_data(image, failed.err())
+            }
+            failed => return Err(error_in(path, failed.err().as_deref().unwrap_or(NOT_AN_EXPORT))),
+        },
     };
-    Ok(Loaded { title, other_paths: disk.into_paths_read(), ..content.into() })
+    Ok(Loaded { title: loaded.title.or(title), other_paths: disk.into_paths_read(), ..loaded })
+}
+
+/// `None` unless the source is that of a RAW export, and has no faults but its exporter's.
+fn load_mended_raw(disk: &Disk, path: &Path, text: &str, address: Option<u16>) -> Option<Loaded> {
+    let raw_source::Mended { text, warning } = raw_source::mend(text);
+    let image = assemble(disk, &[SourceFile::new(path, text)], address).ok()?;
+    let raw = Raw::load(image.bytes(), Some(image.address()))?.ok()?;
+    Some(Loaded { warnings: warning.into_iter().collect(), ..Content::Raw(raw).into() })
 }
 
 fn lacks_subsong(error: &Diagnostic) -> bool {
@@ -90,7 +107,7 @@ fn subsong_files(main: &Path) -> Vec<PathBuf> {
     numbered.into_iter().map(|(_, path)| path).collect()
 }
 
-/// The exporter names the song in a comment above it. Binaries have no title.
+/// The exporter names the song in a comment above it. AKG and AKL binaries have no title.
 fn title(text: &str) -> Option<String> {
     let mut comments = text.lines().filter_map(|line| line.strip_prefix(';')).map(str::trim);
     let (title, _) = comments.find_map(|comment| {

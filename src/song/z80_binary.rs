@@ -80,9 +80,21 @@ pub(super) fn describe_unknown(bytes: &[u8]) -> String {
     }
 }
 
-pub(super) fn load_data(bytes: Vec<u8>, address: Option<u16>) -> Result<Loaded, String> {
+/// `raw_error` is why it cannot be read as the RAW export that it seems to be.
+pub(super) fn load_data(
+    bytes: Vec<u8>,
+    address: Option<u16>,
+    raw_error: Option<String>,
+) -> Result<Loaded, String> {
     let address = address.ok_or_else(|| {
-        format!("{NOT_AN_EXPORT}.\nIf it is in a format of your player's own, give its --address")
+        let reason = raw_error.as_deref().unwrap_or(NOT_AN_EXPORT);
+        format!("{reason}.\nIf it is in a format of your player's own, give its --address")
     })?;
-    Ok(Content::Binary(Image::whole(address, bytes)?).into())
+    Ok(unknown_data(Image::whole(address, bytes)?, raw_error))
+}
+
+pub(super) fn unknown_data(image: Image, raw_error: Option<String>) -> Loaded {
+    let warning =
+        raw_error.map(|error| format!("it runs as data in an unknown format, since {error}"));
+    Loaded { warnings: warning.into_iter().collect(), ..Content::Binary(image).into() }
 }

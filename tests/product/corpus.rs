@@ -7,15 +7,15 @@ use std::collections::HashMap;
 use std::path::Path;
 
 /// A path within the Arkos corpus.
-fn corpus(path: &str) -> String {
+pub fn corpus(path: &str) -> String {
     format!("{}/arkos/{path}", root())
 }
 
 /// A row of `index.csv`.
-struct Entry(HashMap<String, String>);
+pub struct Entry(HashMap<String, String>);
 
 impl Entry {
-    fn all() -> Vec<Self> {
+    pub fn all() -> Vec<Self> {
         let mut index = csv::Reader::from_path(corpus("index.csv")).unwrap();
         let entries: Vec<_> = index.deserialize().map(|row| Self(row.unwrap())).collect();
         assert!(!entries.is_empty());
@@ -29,16 +29,16 @@ impl Entry {
         entries
     }
 
-    fn file(&self, name: &str) -> String {
+    pub fn file(&self, name: &str) -> String {
         corpus(&format!("{}/{name}", self.0["song"]))
     }
 
-    fn number(&self, column: &str) -> u64 {
+    pub fn number(&self, column: &str) -> u64 {
         let text = &self.0[column];
         text.strip_prefix("0x").map_or(text.parse(), |hex| u64::from_str_radix(hex, 16)).unwrap()
     }
 
-    fn info(&self, name: &str) -> Value {
+    pub fn info(&self, name: &str) -> Value {
         run("info --json --force", &[&self.file(name)]).exits(0).json()
     }
 }

@@ -125,8 +125,8 @@ fn what_is_not_an_export_is_refused_with_the_reason() {
     let folder = Folder::new();
     for (contents, reason) in [
         (&b""[..], "empty"),
-        (b"PK\x03\x04\x00\x01", "not an AKG or AKL export"),
-        (b"\tdb 1,2,3\n", "not an AKG or AKL export"),
+        (b"PK\x03\x04\x00\x01", "not an AKG, AKL or RAW export"),
+        (b"\tdb 1,2,3\n", "not an AKG, AKL or RAW export"),
         (b"AT20\x00\x40", "ends within its header"),
     ] {
         run("info", &[&folder.write("song.akg", contents)]).exits(2).says(&["song.akg", reason]);

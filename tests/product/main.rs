@@ -25,6 +25,11 @@ mod own_player;
 #[cfg(all(feature = "playback", target_os = "linux"))]
 mod play;
 mod profile;
+mod raw_chips;
+mod raw_corpus;
+mod raw_loading;
+mod raw_samples;
+mod raw_sound;
 mod render;
 mod support;
 mod vq_corpus;

@@ -16,14 +16,20 @@ mod snapshot;
 mod tests;
 
 pub(crate) use port::BusPort;
-pub(crate) use registers::{Amplitude, ENVELOPE_SHAPE, FIRST_VOLUME, MIXER, Registers, sound_bits};
+pub(crate) use registers::{
+    Amplitude, ENVELOPE_PERIOD, ENVELOPE_SHAPE, FIRST_VOLUME, MIXER, NOISE_PERIOD, Registers,
+    sound_bits,
+};
 pub(crate) use snapshot::Snapshot;
 
 use super::{RegisterWrite, StepSink};
 use generators::{Envelope, Tone};
 use noise::Noise;
+use std::ops::RangeInclusive;
 
 pub(crate) const CHANNELS: usize = 3;
+/// Those that a file may state: four times beyond the clocks of real machines, either way.
+pub(crate) const CLOCKS_HZ: RangeInclusive<u32> = 250_000..=8_000_000;
 const CLOCKS_PER_TICK: u64 = 8;
 const NEVER: u64 = u64::MAX;
 

@@ -1,9 +1,9 @@
 //! The register file and the meaning of its bits.
 
-const NOISE_PERIOD: usize = 6;
+pub(crate) const NOISE_PERIOD: usize = 6;
 pub(crate) const MIXER: usize = 7;
 pub(crate) const FIRST_VOLUME: usize = 8;
-const ENVELOPE_PERIOD: usize = 11;
+pub(crate) const ENVELOPE_PERIOD: usize = 11;
 /// Any write here restarts the envelope, even of the same value.
 pub(crate) const ENVELOPE_SHAPE: u8 = 13;
 

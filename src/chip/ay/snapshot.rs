@@ -12,10 +12,13 @@ pub(crate) struct Snapshot {
 }
 
 impl Snapshot {
-    /// Moves on to the end of the next frame, which makes these writes.
-    pub(crate) fn advance(&mut self, writes: &[RegisterWrite]) {
-        writes.iter().for_each(|write| self.registers.write(write.register, write.value));
-        self.restarts_envelope = writes.iter().any(|write| write.register == ENVELOPE_SHAPE);
+    /// Moves on to the end of the next frame, of whose writes it takes those for `chip`.
+    pub(crate) fn advance(&mut self, writes: &[RegisterWrite], chip: u8) {
+        self.restarts_envelope = false;
+        for write in writes.iter().filter(|write| write.chip == chip) {
+            self.registers.write(write.register, write.value);
+            self.restarts_envelope |= write.register == ENVELOPE_SHAPE;
+        }
     }
 
     pub(crate) fn shape_written(&self) -> Option<u8> {

@@ -6,6 +6,7 @@ use crate::cli::failure::Failure;
 use crate::cli::output::Output;
 use crate::error::Error;
 use crate::player::{Engine, Frames, Program};
+use std::fmt::Display;
 
 pub(super) fn list_registers(
     program: &Program,
@@ -13,14 +14,12 @@ pub(super) fn list_registers(
     output: &mut Output,
 ) -> Result<(), Failure> {
     match &program.engine {
-        Engine::Z80(_) | Engine::Recording(_) | Engine::Module(_) => {
-            list_ay_registers(frames, output)
-        }
         // A tracker's player is known to use one chip, which saves a run.
         Engine::Atari(setup) => {
             let is_stereo = setup.sequencer.is_none() && uses_second_chip(program)?;
             list_pokey_registers(frames, is_stereo, output)
         }
+        _ => list_ay_registers(frames, program.ay_chips().len(), output),
     }
 }
 
@@ -37,6 +36,11 @@ fn cell(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
+/// The first column, which is there only for several chips.
+fn chip_cell(chips: usize, text: impl Display) -> String {
+    if chips > 1 { format!("{text},") } else { String::new() }
+}
+
 pub(super) fn list_writes(frames: Frames, output: &mut Output) -> Result<(), Failure> {
     output.line("cycle,chip,register,value")?;
     for frame in frames {
@@ -47,15 +51,27 @@ pub(super) fn list_writes(frames: Frames, output: &mut Output) -> Result<(), Fai
     Ok(())
 }
 
-fn list_ay_registers(frames: Frames, output: &mut Output) -> Result<(), Failure> {
-    output.line("frame,r0,r1,r2,r3,r4,r5,r6,r7,r8,r9,r10,r11,r12,r13,cycles")?;
-    let mut snapshot = Snapshot::default();
+fn list_ay_registers(
+    frames: Frames,
+    chip_count: usize,
+    output: &mut Output,
+) -> Result<(), Failure> {
+    let names = "frame,r0,r1,r2,r3,r4,r5,r6,r7,r8,r9,r10,r11,r12,r13,cycles";
+    output.line(format_args!("{}{names}", chip_cell(chip_count, "chip")))?;
+    let mut snapshots = vec![Snapshot::default(); chip_count];
     for frame in frames {
         let frame = frame?;
-        snapshot.advance(&frame.writes);
-        let [held @ .., _] = snapshot.registers.0;
-        let (shape, cycles) = (cell(snapshot.shape_written()), cell(frame.cycles()));
-        output.line(format_args!("{},{},{shape},{cycles}", frame.index, columns(&held)))?;
+        for (snapshot, chip) in snapshots.iter_mut().zip(0..) {
+            snapshot.advance(&frame.writes, chip);
+            let [held @ .., _] = snapshot.registers.0;
+            let (shape, cycles) = (cell(snapshot.shape_written()), cell(frame.cycles()));
+            let chip = chip_cell(chip_count, chip);
+            output.line(format_args!(
+                "{chip}{},{},{shape},{cycles}",
+                frame.index,
+                columns(&held)
+            ))?;
+        }
     }
     Ok(())
 }
@@ -65,10 +81,10 @@ fn list_pokey_registers(
     is_stereo: bool,
     output: &mut Output,
 ) -> Result<(), Failure> {
-    let chip_column = |text: &str| if is_stereo { format!("{text},") } else { String::new() };
+    let chip_count = 1 + usize::from(is_stereo);
     let names = "frame,audf1,audc1,audf2,audc2,audf3,audc3,audf4,audc4,audctl,cycles";
-    output.line(format_args!("{}{names}", chip_column("chip")))?;
-    let mut chips = vec![[0; pokey::AUDCTL as usize + 1]; 1 + usize::from(is_stereo)];
+    output.line(format_args!("{}{names}", chip_cell(chip_count, "chip")))?;
+    let mut chips = vec![[0; pokey::AUDCTL as usize + 1]; chip_count];
     for frame in frames {
         let frame = frame?;
         for (chip, registers) in (0..).zip(&mut chips) {
@@ -77,7 +93,7 @@ fn list_pokey_registers(
                     *register = write.value;
                 }
             }
-            let chip = chip_column(&chip.to_string());
+            let chip = chip_cell(chip_count, chip);
             output.line(format_args!(
                 "{chip}{},{},{}",
                 frame.index,

@@ -3,8 +3,9 @@
 use crate::chip::ay::Snapshot;
 use crate::cli::failure::Failure;
 use crate::cli::output::Output;
+use crate::format::raw::Raw;
 use crate::format::ym::{self, Credits};
-use crate::player::{Engine, Frames, Length, Program};
+use crate::player::{AyChip, Frames, Length, Program};
 use crate::song::{Content, Song};
 use crate::vgm;
 
@@ -16,17 +17,30 @@ pub(super) struct Log<'a> {
     loop_frame: Option<u64>,
 }
 
-pub(super) fn ym_rate_warning(program: &Program) -> Option<String> {
+/// What a YM file of the run would lose.
+pub(super) fn ym_warnings(song: &Song, program: &Program) -> Vec<String> {
     let (exact_hz, whole_hz) = (program.replay_hz(), program.replay_hz().round());
-    (whole_hz != exact_hz).then(|| {
+    let rounding = (whole_hz != exact_hz).then(|| {
         format!("a YM file's rate is a whole number, so it will play at {whole_hz} Hz and not {exact_hz}")
-    })
+    });
+    let has_samples =
+        matches!(&song.content, Content::Raw(raw) if raw.score.tables.sample_count() > 0);
+    let samples =
+        has_samples.then(|| "a YM file holds no samples; a .vgm file would keep them".into());
+    rounding.into_iter().chain(samples).collect()
 }
 
 impl<'a> Log<'a> {
     pub(super) fn new(song: &'a Song, program: &'a Program, length: Length) -> Self {
         let credits = match &song.content {
             Content::Ym(ym) => ym.credits.clone(),
+            Content::Raw(Raw { score, .. }) => {
+                score.metadata.as_ref().map_or_else(Credits::default, |metadata| Credits {
+                    title: song.title.clone(),
+                    author: metadata.author.clone(),
+                    comment: metadata.comment.clone(),
+                })
+            }
             _ => Credits { title: song.title.clone(), ..Credits::default() },
         };
         let is_whole = matches!(length, Length::Loops(_));
@@ -36,8 +50,22 @@ impl<'a> Log<'a> {
         Self { song, program, credits, loop_frame }
     }
 
+    /// `None` on the Atari.
+    fn only_ay_chip(&self) -> Result<Option<AyChip>, Failure> {
+        match &self.program.ay_chips()[..] {
+            several @ [_, _, ..] => Err(self
+                .song
+                .error(format_args!(
+                    "it has {} chips, and a YM or VGM file takes one; choose it with --chip",
+                    several.len()
+                ))
+                .into()),
+            chips => Ok(chips.first().copied()),
+        }
+    }
+
     pub(super) fn write_ym(&self, frames: Frames, output: &mut Output) -> Result<(), Failure> {
-        let chip = self.program.ay_chip().ok_or_else(|| {
+        let chip = self.only_ay_chip()?.ok_or_else(|| {
             self.song
                 .error("a YM file is for the AY, and this song is for POKEY; write a .vgm file")
         })?;
@@ -49,7 +77,7 @@ impl<'a> Log<'a> {
         });
         let mut snapshot = Snapshot::default();
         for frame in frames {
-            snapshot.advance(&frame?.writes);
+            snapshot.advance(&frame?.writes, 0);
             writer.push(snapshot).map_err(Failure::Input)?;
         }
         output.write(&writer.finish())
@@ -63,7 +91,7 @@ impl<'a> Log<'a> {
         }
         let program = self.program;
         let (chip, clock_hz) =
-            program.ay_chip().map_or((vgm::Chip::Pokey, program.cycle_hz()), |ay| {
+            self.only_ay_chip()?.map_or((vgm::Chip::Pokey, program.cycle_hz()), |ay| {
                 (vgm::Chip::Ay(ay.model), ay.clock_hz)
             });
         let mut encoder = vgm::Encoder::new(chip, clock_hz.round() as u32);
@@ -85,10 +113,7 @@ impl<'a> Log<'a> {
         let Credits { title, author, comment } = &self.credits;
         let [title, author, notes] =
             [title, author, comment].map(|text| text.as_deref().unwrap_or_default());
-        let system = match program.engine {
-            Engine::Recording(_) => "",
-            _ => program.machine().spec().title,
-        };
+        let system = if program.has_player() { program.machine().spec().title } else { "" };
         let header =
             encoder.finish(&vgm::Tags { title, system, author, notes }).ok_or_else(|| {
                 Failure::Input(

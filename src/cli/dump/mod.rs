@@ -53,9 +53,11 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         ));
     }
     let (song, mut program) = args.run.prepare(&args.path)?;
-    let rounding = logs::ym_rate_warning(&program).filter(|_| kind == Kind::Ym);
-    warnings::tell_all(&program, rounding.as_slice());
-    program.warnings.extend(rounding);
+    if kind == Kind::Ym {
+        let losses = logs::ym_warnings(&song, &program);
+        warnings::tell_all(&program, &losses);
+        program.warnings.extend(losses);
+    }
     args.run.conclude(&[&program], write(&song, &program, kind, args))
 }
 

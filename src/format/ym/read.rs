@@ -4,17 +4,13 @@ use super::{
     CHECK_STRING, Credits, FRAME_BYTES, INTERLEAVED, Packing, SHAPE_NOT_WRITTEN, Version, Ym,
     effects,
 };
-use crate::chip::ay::{ENVELOPE_SHAPE, Snapshot};
+use crate::chip::ay::{CLOCKS_HZ, ENVELOPE_SHAPE, Snapshot};
 use crate::format::Recording;
-use crate::text::{counted, printable};
-use encoding_rs::WINDOWS_1252;
+use crate::text::{counted, one_line};
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
 
 /// Before YM5: R0 to R13.
 const SHORT_FRAME_BYTES: usize = 14;
-/// Four times beyond the clocks of real machines, either way.
-const CLOCKS_HZ: RangeInclusive<u32> = 250_000..=8_000_000;
 
 /// A file taken apart, with its frames still as they are stored.
 #[derive(Default)]
@@ -54,14 +50,10 @@ impl Fields<'_> {
         Ok(())
     }
 
-    /// The format names no encoding. Old files come from Windows, and new ones are UTF-8.
     fn text(&mut self) -> Result<Option<String>, &'static str> {
         let bytes = self.0.split(|&byte| byte == 0).next().unwrap_or_default();
         self.skip(bytes.len() + 1)?;
-        let text = str::from_utf8(bytes)
-            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into);
-        let line = text.trim().replace("\r\n", " ").replace(['\r', '\n', '\t'], " ");
-        Ok((!line.is_empty()).then(|| printable(&line)))
+        Ok(one_line(bytes))
     }
 }
 

@@ -59,6 +59,7 @@ impl Family {
     pub(super) fn describe_mismatch(&self, player_name: &str, format: Format) -> String {
         let song = match format {
             Format::Binary => "is not in that format".into(),
+            Format::Raw => "is a RAW export".into(),
             _ => format!("is an {format} export"),
         };
         format!(

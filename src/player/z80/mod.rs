@@ -87,6 +87,12 @@ fn choose_player(
     let format = match &song.content {
         _ if song.container.is_some() => return Ok(song.paths.first().cloned()),
         Content::Arkos { format, .. } => *format,
+        _ if settings.player.as_ref().is_some_and(|player| player.is_dir()) => {
+            return Err(
+                "its format has no official player to find in a folder; give --player a file"
+                    .into(),
+            );
+        }
         _ => return Ok(settings.player.clone()),
     };
     let name = arkos::file_name(format);
@@ -110,13 +116,17 @@ pub(super) fn prepare(
     settings: &Settings,
 ) -> Result<Prepared, String> {
     settings.refuse_atari_settings()?;
-    if subsong.psg_count > 1 {
-        return Err(format!(
-            "it is written for {} PSGs, and the machine has one; export it for one PSG",
-            subsong.psg_count
-        ));
-    }
+    settings.chip_among(1)?;
     let format = song.format();
+    let mut warnings = Vec::new();
+    if subsong.psg_count > 1 {
+        let lack = format!("it is written for {} PSGs, and the machine has one", subsong.psg_count);
+        // A routine of the user's own design may well play a part of a RAW export.
+        if format != Format::Raw {
+            return Err(format!("{lack}; export it for one PSG"));
+        }
+        warnings.push(lack);
+    }
     let is_known = format != Format::Binary;
     let no_length = if is_known {
         "it is too damaged to have a length"
@@ -124,7 +134,6 @@ pub(super) fn prepare(
         "its format is not known, so neither is its length"
     };
     let schedule = Schedule::new(settings, subsong, machine.spec(), no_length)?;
-    let mut warnings = Vec::new();
     let free = FreeMemory::beside(image.addresses(), hardware.rom_bytes);
     let (routine, player, player_paths) = match choose_player(song, settings, &mut warnings)? {
         Some(path) => {

@@ -84,7 +84,7 @@ impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match &self.program.engine {
             Engine::Z80(setup) => self.z80(f, setup),
-            Engine::Recording(_) | Engine::Module(_) => Ok(()),
+            Engine::Direct(_) | Engine::Module(_) => Ok(()),
             Engine::Atari(setup) => {
                 self.profile.pace.iter().try_for_each(|pace| self.atari(f, setup, pace))
             }

@@ -53,7 +53,7 @@ impl Listing {
         self.0.split_whitespace().map(item)
     }
 
-    fn offset_of(&self, label: &str) -> u16 {
+    pub fn offset_of(&self, label: &str) -> u16 {
         let mut offset = 0;
         for item in self.items() {
             offset += match item {

@@ -8,6 +8,7 @@ mod module_file;
 mod player;
 #[cfg(unix)]
 mod process;
+pub mod raw;
 mod run;
 mod songs;
 pub mod spectrum;

@@ -1,0 +1,168 @@
+//! Songs that no CPU plays: their registers go straight to the chips, at no cost.
+
+use super::frames::{Frame, Source};
+use super::raw::Sequencer;
+use super::{AyChip, Engine, Player, Prepared, Settings};
+use crate::chip::RegisterWrite;
+use crate::chip::ay::Model;
+use crate::format::raw::{Psg, Raw, Score};
+use crate::format::{Recording, Subsong, Timeline};
+use crate::machine::{Machine, Stereo};
+use crate::text::megahertz;
+use std::sync::Arc;
+
+/// What a song plays on if no machine has its clock, and a recording's clock if it names none.
+const ATARI_ST_CHIP: AyChip =
+    AyChip { model: Model::Ym2149, clock_hz: 2e6, cycles_per_clock: 1, stereo: Stereo::Mono };
+
+#[derive(Clone, Debug)]
+enum Music {
+    Recording(Recording),
+    /// With a PSG for every three channels.
+    Score(Arc<Score>, Vec<Psg>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Setup {
+    music: Music,
+    /// Those that are heard. With no CPU to count by, a write's cycle counts the first one's clock.
+    pub(super) chips: Vec<AyChip>,
+    /// Set if that chip of the song's is heard alone, as chip 0.
+    solo_chip: Option<u8>,
+    pub(super) timeline: Timeline,
+    pub(super) replay_hz: f64,
+    frames: u64,
+    pub(super) seconds: f64,
+}
+
+/// A machine lends its kind of chip and its stereo layout, and its clock only if the file has none.
+fn lent_chip(machine: Option<Machine>) -> AyChip {
+    let chip = machine.and_then(|machine| AyChip::of(machine.spec())).unwrap_or(ATARI_ST_CHIP);
+    AyChip { cycles_per_clock: 1, ..chip }
+}
+
+/// `machine` is the one that was asked for or implied, if any.
+pub(super) fn prepare_recording(
+    recording: &Recording,
+    subsong: &Subsong,
+    machine: Option<Machine>,
+    settings: &Settings,
+) -> Result<Prepared, String> {
+    settings.refuse_settings_for_recording()?;
+    let clock_hz = recording.clock_hz.map_or(lent_chip(machine).clock_hz, f64::from);
+    prepare(Music::Recording(recording.clone()), &[clock_hz], subsong, machine, settings)
+}
+
+/// As [`prepare_recording`].
+pub(super) fn prepare_raw(
+    raw: &Raw,
+    machine: Option<Machine>,
+    settings: &Settings,
+) -> Result<Prepared, String> {
+    settings.refuse_settings_for_sequencer()?;
+    raw.refusal().map_or(Ok(()), Err)?;
+    let stated = raw.score.psgs();
+    let machine = machine.or(stated.is_empty().then_some(Machine::Cpc));
+    let lent = Psg { clock_hz: lent_chip(machine).clock_hz.round() as u32, ..Psg::default() };
+    let psg = |index| stated.get(index).or(stated.last()).copied().unwrap_or(lent);
+    let psgs: Vec<_> = (0..raw.subsong.psg_count).map(psg).collect();
+    let clocks_hz: Vec<_> = psgs.iter().map(|psg| psg.clock_hz.into()).collect();
+    let music = Music::Score(raw.score.clone(), psgs);
+    let mut prepared = prepare(music, &clocks_hz, &raw.subsong, machine, settings)?;
+    prepared.warnings.extend(raw.omission_warning());
+    Ok(prepared)
+}
+
+fn prepare(
+    music: Music,
+    clocks_hz: &[f64],
+    subsong: &Subsong,
+    machine: Option<Machine>,
+    settings: &Settings,
+) -> Result<Prepared, String> {
+    let lent = lent_chip(machine);
+    let warning = machine.filter(|_| !lent.has_clock(clocks_hz[0])).map(|machine| {
+        format!(
+            "it keeps its own clock of {}; the {machine}'s is {}",
+            megahertz(clocks_hz[0]),
+            megahertz(lent.clock_hz)
+        )
+    });
+    let replay_hz = settings.replay_hz_of(subsong)?;
+    let (frames, seconds) =
+        settings.length.measure(subsong, 1.0 / replay_hz, "it has no frames")?;
+    let solo_chip = settings.chip_among(clocks_hz.len())?;
+    let heard =
+        clocks_hz.iter().zip(0..).filter(|&(_, chip)| solo_chip.is_none_or(|solo| solo == chip));
+    let chips = heard.map(|(&clock_hz, _)| AyChip { clock_hz, ..lent }).collect();
+    let timeline = subsong.timeline.clone();
+    let setup = Setup { music, chips, solo_chip, timeline, replay_hz, frames, seconds };
+    Ok(Prepared {
+        engine: Engine::Direct(Box::new(setup)),
+        player: Player::Absent,
+        player_paths: Vec::new(),
+        warnings: warning.into_iter().collect(),
+    })
+}
+
+enum Playing {
+    Recording(Recording),
+    Score(Sequencer),
+}
+
+pub(super) struct Run {
+    playing: Playing,
+    solo_chip: Option<u8>,
+    cycle_hz: f64,
+    replay_hz: f64,
+    frames: u64,
+}
+
+impl Setup {
+    pub(crate) fn is_recording(&self) -> bool {
+        matches!(self.music, Music::Recording(_))
+    }
+
+    pub(super) fn start(&self) -> Run {
+        let cycle_hz = self.chips[0].clock_hz;
+        let playing = match &self.music {
+            Music::Recording(recording) => Playing::Recording(recording.clone()),
+            Music::Score(score, psgs) => {
+                Playing::Score(Sequencer::new(score.clone(), psgs, cycle_hz))
+            }
+        };
+        let Self { solo_chip, frames, replay_hz, .. } = *self;
+        Run { playing, solo_chip, cycle_hz, replay_hz, frames }
+    }
+}
+
+impl Source for Run {
+    fn run_frame(&mut self, index: u64) -> Result<Option<Frame>, String> {
+        if index >= self.frames {
+            return Ok(None);
+        }
+        let [cycle, next_cycle] = [index, index + 1]
+            .map(|index| (index as f64 * self.cycle_hz / self.replay_hz).round() as u64);
+        let mut writes = match &mut self.playing {
+            Playing::Recording(recording) => {
+                let write = |(register, value)| RegisterWrite { cycle, chip: 0, register, value };
+                recording.writes(index).map(write).collect()
+            }
+            Playing::Score(sequencer) => {
+                sequencer.play_frame(cycle..next_cycle).map_err(|flaw| flaw.to_string())?
+            }
+        };
+        if let Some(solo_chip) = self.solo_chip {
+            writes.retain_mut(|write| std::mem::take(&mut write.chip) == solo_chip);
+        }
+        Ok(Some(Frame {
+            index,
+            end_cycle: cycle,
+            cycles: 0,
+            has_cost: false,
+            writes,
+            video: None,
+            trace: None,
+        }))
+    }
+}

@@ -1,0 +1,87 @@
+//! Walking a RAW export's positions and lines, a frame at a time.
+
+use super::channel::Channel;
+use super::output::Output;
+use crate::chip::RegisterWrite;
+use crate::chip::ay::CHANNELS;
+use crate::format::Place;
+use crate::format::raw::{Flaw, Instrument, Psg, Score, Track};
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(in crate::player) struct Sequencer {
+    score: Arc<Score>,
+    /// The line to read next.
+    place: Place,
+    tracks: Vec<Track>,
+    speed: u8,
+    /// Of the line read last.
+    frames_left: u8,
+    channels: Vec<Channel>,
+    outputs: Vec<Output>,
+}
+
+impl Sequencer {
+    /// There is a PSG for every three channels. Writes are timed in cycles of `cycle_hz`.
+    pub(in crate::player) fn new(score: Arc<Score>, psgs: &[Psg], cycle_hz: f64) -> Self {
+        let channels = psgs.iter().flat_map(|&psg| [psg; CHANNELS]).take(score.channels());
+        let output =
+            |(psg, chip): (&Psg, u8)| Output::new(chip, cycle_hz / f64::from(psg.sample_rate_hz));
+        Self {
+            place: Place { position: 0, line: 0 },
+            tracks: Vec::new(),
+            speed: score.initial_speed(),
+            frames_left: 0,
+            channels: channels.map(Channel::new).collect(),
+            outputs: psgs.iter().zip(0..).map(output).collect(),
+            score,
+        }
+    }
+
+    fn read_line(&mut self) -> Result<(), Flaw> {
+        let (score, place) = (&*self.score, self.place);
+        let position = &score.positions[place.position];
+        if place.line == 0 {
+            self.tracks = position.tracks.iter().copied().map(Track::new).collect();
+        }
+        self.speed = score.speed(place)?.unwrap_or(self.speed);
+        self.frames_left = self.speed;
+        let tracks = self.tracks.iter_mut().zip(&position.transpositions);
+        for (channel, (track, &transposition)) in self.channels.iter_mut().zip(tracks) {
+            channel.read(&score.next_cell(track)?, transposition, &score.tables);
+        }
+        let (event, channel) = (score.event(place)?, score.digichannel());
+        if let Some(Instrument::Sample(sample)) =
+            event.and_then(|event| score.tables.instruments.get(event))
+            && channel < self.channels.len()
+        {
+            self.outputs[channel / CHANNELS].start_drum(channel % CHANNELS, sample);
+        }
+        self.place = if place.line + 1 < position.lines.into() {
+            Place { line: place.line + 1, ..place }
+        } else if place.position + 1 < score.positions.len() {
+            Place { position: place.position + 1, line: 0 }
+        } else {
+            Place { position: score.loop_position, line: 0 }
+        };
+        Ok(())
+    }
+
+    /// The writes of the next frame, which lasts for these cycles.
+    pub(in crate::player) fn play_frame(
+        &mut self,
+        cycles: Range<u64>,
+    ) -> Result<Vec<RegisterWrite>, Flaw> {
+        if self.frames_left == 0 {
+            self.read_line()?;
+        }
+        self.frames_left -= 1;
+        let mut writes = Vec::new();
+        for (output, channels) in self.outputs.iter_mut().zip(self.channels.chunks_mut(CHANNELS)) {
+            output.take(channels.iter_mut().map(Channel::play_frame));
+            output.write_frame(cycles.clone(), &mut writes);
+        }
+        writes.sort_by_key(|write| write.cycle);
+        Ok(writes)
+    }
+}

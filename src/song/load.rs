@@ -1,0 +1,122 @@
+//! Telling what a file is by its content, and reading it as that.
+
+use super::{Content, arkos_source, atari, z80_binary};
+use crate::disk::{error_in, read_file};
+use crate::error::Error;
+use crate::format::graoumf::{Likeness, Module};
+use crate::format::raw::Raw;
+use crate::format::ym::Ym;
+use crate::format::{ArkosFormat, export_address, vq};
+use crate::image::{ADDRESS_SPACE_BYTES, Image};
+use crate::{text, xex};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// What is known of the player, which decides what a file in no known format may be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PlayerHint {
+    None,
+    /// The user names its file.
+    Separate,
+    /// The user says where it is in memory, but names no other file.
+    Within {
+        address: Option<u16>,
+    },
+}
+
+/// A song in memory, not yet walked.
+pub(super) struct Loaded {
+    pub(super) content: Content,
+    pub(super) title: Option<String>,
+    pub(super) other_paths: Vec<PathBuf>,
+    pub(super) container: Option<Image>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl From<Content> for Loaded {
+    fn from(content: Content) -> Self {
+        let title = match &content {
+            Content::Raw(raw) => raw.score.metadata.as_ref().and_then(|found| found.title.clone()),
+            Content::Ym(ym) => ym.credits.title.clone(),
+            Content::Module(module) => module.credits.title.clone(),
+            _ => None,
+        };
+        Self { content, title, other_paths: Vec::new(), container: None, warnings: Vec::new() }
+    }
+}
+
+fn load_binary(
+    format: ArkosFormat,
+    bytes: Vec<u8>,
+    address: Option<u16>,
+) -> Result<Loaded, String> {
+    if bytes.len() > ADDRESS_SPACE_BYTES {
+        let format = format.format();
+        return Err(format!("it starts like an {format} export, but is larger than a Z80's 64 KB"));
+    }
+    let derived = export_address(format, &bytes);
+    let overruled_address =
+        derived.clone().ok().filter(|&derived| address.is_some_and(|given| given != derived));
+    let image = Image::new(address.map_or(derived, Ok)?, bytes);
+    Ok(Content::Arkos { format, image, overruled_address }.into())
+}
+
+/// A source, or data for a player of the user's, may begin with a module's letters by chance.
+fn is_taken_for_module(bytes: &[u8], player: PlayerHint) -> bool {
+    match Likeness::of(bytes) {
+        Likeness::None => false,
+        Likeness::Signature => player == PlayerHint::None && text::decode(bytes).is_none(),
+        Likeness::Header => true,
+    }
+}
+
+pub(super) fn by_content(
+    path: &Path,
+    address: Option<u16>,
+    player: PlayerHint,
+) -> Result<Loaded, Error> {
+    if path.is_dir() {
+        return atari::load_folder(path);
+    }
+    let bytes = read_file(path)?;
+    let in_file = |message| error_in(path, message);
+    if let Some(format) = ArkosFormat::recognise(&bytes) {
+        let loaded = load_binary(format, bytes, address).map_err(in_file)?;
+        return Ok(z80_binary::with_player_after(loaded, player));
+    }
+    if bytes.starts_with(&xex::SIGNATURE) {
+        return atari::load_executable(path, &bytes);
+    }
+    if let Some(ym) = Ym::load(&bytes) {
+        return Ok(Content::Ym(ym.map_err(in_file)?).into());
+    }
+    if is_taken_for_module(&bytes, player) {
+        return Ok(Content::Module(Arc::new(Module::load(&bytes).map_err(in_file)?)).into());
+    }
+    // In a binary that holds its own player, a RAW export cannot be told from the code.
+    let may_be_raw = !matches!(player, PlayerHint::Within { .. });
+    let raw_error = match may_be_raw.then(|| Raw::load(&bytes, address)).flatten() {
+        Some(Ok(raw)) => return Ok(Content::Raw(raw).into()),
+        failed => failed.and_then(Result::err),
+    };
+    match text::decode(&bytes) {
+        Some(_) if bytes.is_empty() => Err(error_in(path, "the file is empty")),
+        Some(text) if vq::is_song_file(&text) => atari::load_song_file(path, text),
+        Some(text) if !text.trim().is_empty() => arkos_source::load(path, text, address, player)
+            .map_err(|error| atari::point_to_export(path, error)),
+        _ => match player {
+            PlayerHint::None => {
+                Err(raw_error.unwrap_or_else(|| z80_binary::describe_unknown(&bytes)))
+            }
+            PlayerHint::Separate => z80_binary::load_data(bytes, address, raw_error),
+            PlayerHint::Within { address: player_address } => {
+                z80_binary::load_with_player(bytes, address, player_address)
+            }
+        }
+        .map_err(in_file),
+    }
+}
+
+pub(super) const NOT_AN_EXPORT: &str = "this is not an AKG, AKL or RAW export, in binary or as source, nor a YM \
+    file, a Graoumf Tracker module, an Atari executable or the SONG_DATA.asm of a POKEY VQ Tracker \
+    export. In Arkos Tracker, use File > Export and choose the generic format (AKG)";
