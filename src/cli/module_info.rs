@@ -24,12 +24,14 @@ pub(super) fn add_json(info: &mut Value, module: &Module) {
     info["date"] = json!(credits.date);
     info["speed"] = json!(module.speed);
     info["tempo"] = json!(module.tempo);
-    info["tracks"] = json!(module.tracks.len());
-    info["orders"] = json!(module.orders.len());
-    info["patterns"] = json!(module.pattern_count());
-    info["instruments"] = json!(instrument_count(module));
-    info["samples"] = json!(sample_count(module));
-    info["envelopes"] = json!(module.envelopes.len());
+    info["song"] = json!({
+        "tracks": module.tracks.len(),
+        "orders": module.orders.len(),
+        "patterns": module.pattern_count(),
+        "instruments": instrument_count(module),
+        "samples": sample_count(module),
+        "envelopes": module.envelopes.len(),
+    });
     info["instrument_names"] =
         module.instruments.values().filter_map(|instrument| instrument.name.as_deref()).collect();
     info["subsongs"][0]["seconds"] = json!(course.pass.time.seconds());

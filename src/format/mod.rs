@@ -25,6 +25,9 @@ pub(crate) use timeline::{Place, Timeline};
 
 use std::fmt;
 
+/// The longest that anything plays.
+pub(crate) const MAX_HOURS: f64 = 24.0;
+
 /// A kind of export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

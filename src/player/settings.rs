@@ -2,7 +2,7 @@
 
 use super::PlayerOptions;
 use crate::cpu::m6502::InterruptTiming;
-use crate::format::Subsong;
+use crate::format::{MAX_HOURS, Subsong};
 use crate::machine::Machine;
 use crate::paths::is_same_file;
 use crate::song::PlayerHint;
@@ -10,7 +10,6 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 const REPLAY_RATES_HZ: RangeInclusive<f64> = 1.0..=1000.0;
-pub(super) const MAX_HOURS: f64 = 24.0;
 
 /// How much of a song to run.
 #[derive(Clone, Copy, Debug, PartialEq)]

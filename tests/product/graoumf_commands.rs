@@ -28,8 +28,8 @@ fn info_describes_a_module() {
     let expected = json!({
         "schema": 1, "format": "gt2", "title": "Moth", "address": null, "bytes": bytes.len(),
         "subsongs": [subsong], "warnings": [], "comment": "For the tests", "version": 4,
-        "tracker": "Our builder", "date": "1996-02-29", "speed": 6, "tempo": 125, "tracks": 2,
-        "orders": 2, "patterns": 2, "instruments": 1, "samples": 1, "envelopes": 0,
+        "tracker": "Our builder", "date": "1996-02-29", "speed": 6, "tempo": 125,
+        "song": {"tracks": 2, "orders": 2, "patterns": 2, "instruments": 1, "samples": 1, "envelopes": 0},
         "instrument_names": ["Reed"],
     });
     assert_eq!(file.info(), expected);

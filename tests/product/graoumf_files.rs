@@ -60,7 +60,8 @@ fn every_version_plays() {
         ] {
             let file = ModuleFile::new(bytes);
             let info = file.info();
-            let facts = ["format", "version", "title", "samples", "warnings"].map(|key| &info[key]);
+            let facts = ["/format", "/version", "/title", "/song/samples", "/warnings"]
+                .map(|key| info.pointer(key));
             assert_eq!(json!(facts), json!([format, version, "Moth", 1, []]));
             let samples = file.render("--interpolation");
             assert!((strongest_hz(&samples, 48_000) - hz).abs() < 0.3, "{format} {version}");
@@ -151,7 +152,8 @@ fn a_gtk_file_may_have_255_records_that_are_mostly_blank() {
     let mut samples = vec![blank; 255];
     samples[254] = Sample::sine();
     let file = ModuleFile::new(Module::of(&["n48 i255 | n48 i1"]).with_samples(samples).gtk(4));
-    assert_eq!([&file.info()["instruments"], &file.info()["samples"]], [1, 1]);
+    let counts = &file.info()["song"];
+    assert_eq!([&counts["instruments"], &counts["samples"]], [1, 1]);
     assert_eq!(strongest_hz(&file.render("--seconds 0.1"), 48_000), 1000.0);
 }
 

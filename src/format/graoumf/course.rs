@@ -2,12 +2,11 @@
 
 use super::conductor::{Conductor, Position};
 use super::{MAX_TEMPO, Module, Span, Time};
-use crate::format::{Subsong, Timeline};
+use crate::format::{MAX_HOURS, Subsong, Timeline};
 use std::collections::HashSet;
 
 /// Three times what 256 patterns of 256 rows hold. Nested pattern loops can go on for ages.
 const MAX_ROWS: usize = 200_000;
-const MAX_HOURS: f64 = 24.0;
 const MAX_TIME: Time = Time::from_seconds(MAX_HOURS * 3600.0);
 /// What stands for one pass of a song that goes beyond those limits.
 const CUT_MINUTES: f64 = 10.0;

@@ -3,10 +3,10 @@
 use super::firmware::Firmware;
 use super::tempo::{Metronome, Tempo};
 use super::{End, Setup};
+use crate::format::MAX_HOURS;
 use crate::machine::Spec;
 use crate::machine::atari::{Atari, KeyPress, Load};
 use crate::player::frames::{Frame, Purpose, Source};
-use crate::player::settings::MAX_HOURS;
 
 /// The tracker's player waits for it. It is down from line 100 of frame 2 to line 100 of frame 4.
 const SPACE_KEY_CODE: u8 = 0x21;
