@@ -27,23 +27,30 @@ pub(super) struct Converter<S> {
     stream: S,
     /// `None` if the rates are equal.
     resampler: Option<Box<dyn Resampler<f32>>>,
-    /// What the resampler has yet to give from before time 0.
-    delay_frames: usize,
+    delay: Delay,
     input: [Vec<f32>; 2],
     output: [Vec<f32>; 2],
 }
 
-type Delayed = (Box<dyn Resampler<f32>>, usize);
+/// What is still to come from before time 0.
+#[derive(Default)]
+struct Delay {
+    /// Silence to put first, so that time 0 falls on an output frame.
+    input_frames: usize,
+    output_frames: usize,
+}
 
-/// A resampler, and its delay in output frames.
+type Delayed = (Box<dyn Resampler<f32>>, Delay);
+
 fn resampler(from_hz: usize, to_hz: usize) -> Result<Delayed, rubato::ResamplerConstructionError> {
     let is_period = |frames: &usize| (*frames as u64 * to_hz as u64).is_multiple_of(from_hz as u64);
     if let Some(period_frames) = (1..=MAX_FFT_PERIOD_FRAMES).find(is_period) {
-        // The delay is half a block, so an even number of periods makes it a whole number of frames.
-        let block_frames = CHUNK_FRAMES.next_multiple_of(2 * period_frames);
+        // A short block is the fastest. It delays by half its length, which is made up to a whole.
+        let block_frames = CHUNK_FRAMES.next_multiple_of(period_frames);
         let fft = Fft::new(from_hz, to_hz, block_frames, 2, FixedSync::Both)?;
-        let delay_frames = fft.output_delay();
-        return Ok((Box::new(fft), delay_frames));
+        let delay =
+            Delay { input_frames: block_frames.div_ceil(2), output_frames: fft.fft_size_out() };
+        return Ok((Box::new(fft), delay));
     }
     let ratio = to_hz as f64 / from_hz as f64;
     let taps = (SINC_FRAMES * from_hz / from_hz.min(to_hz)).next_multiple_of(8);
@@ -52,15 +59,15 @@ fn resampler(from_hz: usize, to_hz: usize) -> Result<Delayed, rubato::ResamplerC
         .interpolation(SincInterpolationType::Linear);
     let sinc = Async::new_sinc(ratio, 1.0, &parameters, CHUNK_FRAMES, 2, FixedAsync::Input)?;
     // It steps once before its first output, which `output_delay` leaves out.
-    Ok((Box::new(sinc), (taps as f64 * ratio / 2.0 - 1.0).round() as usize))
+    let output_frames = (taps as f64 * ratio / 2.0 - 1.0).round() as usize;
+    Ok((Box::new(sinc), Delay { input_frames: 0, output_frames }))
 }
 
 impl<S: Stream> Converter<S> {
     pub(super) fn new(stream: S, rate_hz: u32) -> Result<Self, String> {
         let delayed =
             (rate_hz != S::RATE_HZ).then(|| resampler(S::RATE_HZ as usize, rate_hz as usize));
-        let (resampler, delay_frames) =
-            delayed.transpose().map_err(|error| error.to_string())?.unzip();
+        let (resampler, delay) = delayed.transpose().map_err(|error| error.to_string())?.unzip();
         let (input_frames, output_frames) =
             resampler.as_ref().map_or((0, CHUNK_FRAMES), |resampler| {
                 (resampler.input_frames_max(), resampler.output_frames_max())
@@ -68,7 +75,7 @@ impl<S: Stream> Converter<S> {
         Ok(Self {
             stream,
             resampler,
-            delay_frames: delay_frames.unwrap_or(0),
+            delay: delay.unwrap_or_default(),
             input: [(); 2].map(|()| vec![0.0; input_frames]),
             output: [(); 2].map(|()| vec![0.0; output_frames]),
         })
@@ -79,8 +86,8 @@ impl<S: Stream> Converter<S> {
         block.clear();
         while block.is_empty() {
             let frames = self.convert_chunk().map_err(|error| error.to_string())?;
-            let early_frames = frames.min(self.delay_frames);
-            self.delay_frames -= early_frames;
+            let early_frames = frames.min(self.delay.output_frames);
+            self.delay.output_frames -= early_frames;
             let [left, right] = self.output.each_ref().map(|side| &side[early_frames..frames]);
             block.extend(
                 left.iter()
@@ -99,7 +106,8 @@ impl<S: Stream> Converter<S> {
             return Ok(output_frames);
         };
         let input_frames = resampler.input_frames_next();
-        self.stream.fill(self.input.each_mut().map(|side| &mut side[..input_frames]));
+        let start = std::mem::take(&mut self.delay.input_frames);
+        self.stream.fill(self.input.each_mut().map(|side| &mut side[start..input_frames]));
         let input = SequentialSliceOfVecs::new(&self.input, 2, input_frames)?;
         let mut output = SequentialSliceOfVecs::new_mut(&mut self.output, 2, output_frames)?;
         Ok(resampler.process_into_buffer(&input, &mut output, None)?.1)

@@ -10,7 +10,8 @@ pub(super) const FRACTION_BITS: u32 = 32;
 pub(super) const TAPS: usize = 8;
 pub(super) const TAPS_BEFORE: usize = TAPS / 2 - 1;
 const PHASES: usize = 1024;
-const SINC_BATCH: usize = 64;
+/// Values are gathered a batch at a time and then finished, as that makes the second loop vectorise.
+const BATCH: usize = 64;
 
 /// From the roughest to the smoothest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
@@ -47,6 +48,7 @@ pub(super) fn read(
     step: u64,
     values: &mut [f32],
 ) {
+    let mut fraction = position as u32;
     let mut next = || {
         let (frame, fraction) = ((position >> FRACTION_BITS) as usize, position as u32);
         position += step;
@@ -58,17 +60,23 @@ pub(super) fn read(
             values.fill_with(|| channel[next().0].into());
         }
         Interpolation::Linear => {
-            let channel = &channel[TAPS_BEFORE..];
-            values.fill_with(|| {
-                let (frame, fraction) = next();
-                let [this, following] = [frame, frame + 1].map(|frame| f32::from(channel[frame]));
-                this + (following - this) * (fraction as f32 / (1_u64 << FRACTION_BITS) as f32)
-            });
+            let (channel, mut pairs) = (&channel[TAPS_BEFORE..], [[0; 2]; BATCH]);
+            for values in values.chunks_mut(BATCH) {
+                for pair in &mut pairs[..values.len()] {
+                    let (frame, _) = next();
+                    pair.copy_from_slice(&channel[frame..frame + 2]);
+                }
+                for (value, pair) in values.iter_mut().zip(&pairs) {
+                    let [this, following] = pair.map(f32::from);
+                    let share = fraction as f32 / (1_u64 << FRACTION_BITS) as f32;
+                    *value = this + (following - this) * share;
+                    fraction = fraction.wrapping_add(step as u32);
+                }
+            }
         }
         Interpolation::Sinc => {
-            // Both loops vectorise. Summing each value's products in one go is twice as slow.
-            let (sinc, mut partial_sums) = (&*SINC, [[0.0; TAPS / 2]; SINC_BATCH]);
-            for values in values.chunks_mut(SINC_BATCH) {
+            let (sinc, mut partial_sums) = (&*SINC, [[0.0; TAPS / 2]; BATCH]);
+            for values in values.chunks_mut(BATCH) {
                 partial_sums[..values.len()].fill_with(|| {
                     let (frame, fraction) = next();
                     let taps = &sinc[(fraction >> (FRACTION_BITS - PHASES.ilog2())) as usize];
