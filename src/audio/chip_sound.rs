@@ -15,7 +15,6 @@ pub(super) struct ChipSound {
     next_frame_cycle: u64,
     has_ended: bool,
     synthesiser: Synthesiser,
-    block: Box<[StereoSample; BLOCK_SAMPLES]>,
     /// What the next block holds from before time 0.
     lead_samples: usize,
 }
@@ -28,7 +27,6 @@ impl ChipSound {
             next_frame_cycle: 0,
             has_ended: false,
             synthesiser,
-            block: Box::new([[0.0; 2]; BLOCK_SAMPLES]),
             lead_samples: LEAD_SAMPLES,
         }
     }
@@ -50,8 +48,9 @@ impl ChipSound {
             self.pending_writes.extend(frame.writes);
             self.synthesiser.apply(&mut self.pending_writes);
         }
-        self.synthesiser.finish_block(&mut self.block);
-        self.block[std::mem::take(&mut self.lead_samples)..].clone_into(block);
+        block.resize(BLOCK_SAMPLES, [0.0; 2]);
+        self.synthesiser.finish_block(&mut block.as_chunks_mut().0[0]);
+        block.drain(..std::mem::take(&mut self.lead_samples));
         Ok(())
     }
 }

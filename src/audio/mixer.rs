@@ -58,25 +58,35 @@ impl Mixer {
         Self::new([[near, far], [FULL_VOLUME; 2], [far, near]], POKEY_DC_FILTER_HZ, rate_hz)
     }
 
-    pub(super) fn mix<'a>(
-        &mut self,
-        circuits: impl Iterator<Item = &'a [Differences; CHANNELS]>,
+    /// Not inlined, as the loop vectorises only while its arguments are known not to overlap.
+    #[inline(never)]
+    fn weigh(
+        &self,
+        [a, b, c]: &[Differences; CHANNELS],
         block: &mut [StereoSample; BLOCK_SAMPLES],
+        combine: impl Fn(f32, f32) -> f32,
     ) {
         let [gain_a, gain_b, gain_c] = self.gains;
-        block.fill([0.0; 2]);
-        for [a, b, c] in circuits {
-            for (index, rise) in block.iter_mut().enumerate() {
-                *rise = [0, 1].map(|side| {
-                    let [a, b, c] = [
-                        a.0[index] * gain_a[side],
-                        b.0[index] * gain_b[side],
-                        c.0[index] * gain_c[side],
-                    ];
-                    rise[side] + (a + b + c)
-                });
-            }
+        for (index, rises) in block.iter_mut().enumerate() {
+            *rises = [0, 1].map(|side| {
+                let rise = a.0[index] * gain_a[side]
+                    + b.0[index] * gain_b[side]
+                    + c.0[index] * gain_c[side];
+                combine(rises[side], rise)
+            });
         }
+    }
+
+    /// There is at least one circuit.
+    pub(super) fn mix<'a>(
+        &mut self,
+        mut circuits: impl Iterator<Item = &'a [Differences; CHANNELS]>,
+        block: &mut [StereoSample; BLOCK_SAMPLES],
+    ) {
+        if let Some(first) = circuits.next() {
+            self.weigh(first, block, |_, rise| rise);
+        }
+        circuits.for_each(|other| self.weigh(other, block, |sum, rise| sum + rise));
         // Two samples at a time halve the chain of operations that must wait for each other.
         let (retention, mut level) = (self.retention, self.level);
         for [first, second] in block.as_chunks_mut().0 {
