@@ -78,10 +78,8 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         warnings.extend(checked.clone().flat_map(|index| song.faults(index)));
     }
     let machine = machine.spec();
-    let keeps_own_time = match song.content {
-        Content::Raw(_) => !has_own_player,
-        ref content => matches!(content, Content::Ym(_)),
-    };
+    let keeps_own_time =
+        !has_own_player && matches!(song.content, Content::Raw(_) | Content::Ym(_));
     let mut info = Info { song: &song, machine, subsongs: Vec::new(), program, warnings };
     for subsong in song.subsongs() {
         let replay_hz = match machine.z80 {
@@ -182,6 +180,10 @@ impl Info<'_> {
         writeln!(f, "Memory     {} bytes, {}", self.bytes(), describe_range(&image.addresses()))
     }
 
+    fn describe_length(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.subsongs.iter().try_for_each(|timed| writeln!(f, "Length     {timed}"))
+    }
+
     fn describe_export(&self, f: &mut Formatter<'_>, export: &Export) -> fmt::Result {
         writeln!(f, "Format     POKEY VQ Tracker export")?;
         let banks = export.banks.unwrap_or(0);
@@ -208,7 +210,7 @@ impl Info<'_> {
         let (songlines, rows) =
             (counted(score.songline_count(), "songline"), counted(score.rows_per_pass(), "row"));
         writeln!(f, "Song       {} channels, {songlines}, {rows}", score.channels)?;
-        self.subsongs.iter().try_for_each(|timed| writeln!(f, "Length     {timed}"))?;
+        self.describe_length(f)?;
         writeln!(f, "           That is if the player keeps time; profile says whether it does.")
     }
 }
@@ -264,7 +266,7 @@ impl fmt::Display for Info<'_> {
             Content::Raw(raw) => {
                 raw_info::describe(f, &raw.score)?;
                 self.describe_memory(f, &raw.image)?;
-                self.subsongs.iter().try_for_each(|timed| writeln!(f, "Length     {timed}"))?;
+                self.describe_length(f)?;
             }
             Content::Binary(image) => {
                 writeln!(f, "Format     not known; give --seconds or --frames to run it")?;
@@ -274,7 +276,7 @@ impl fmt::Display for Info<'_> {
                 self.ay_chip()
                     .into_iter()
                     .try_for_each(|chip| ym_info::describe(f, ym, chip, implied_machine(song)))?;
-                self.subsongs.iter().try_for_each(|timed| writeln!(f, "Length     {timed}"))?;
+                self.describe_length(f)?;
             }
             Content::Module(module) => module_info::describe(f, module)?,
             Content::Export { export, .. } => self.describe_export(f, export)?,

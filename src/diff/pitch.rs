@@ -1,8 +1,8 @@
 //! Periods as notes and intervals.
 
+use crate::chip::ay::CLOCKS_PER_TONE_PERIOD;
 use crate::text::counted;
 
-const CLOCKS_PER_TONE_PERIOD: f64 = 16.0;
 /// Notes count from C-0, as in Arkos Tracker.
 const A4_NOTE: f64 = 57.0;
 const A4_HZ: f64 = 440.0;

@@ -1,6 +1,6 @@
 //! Real exports, against what the official players do with them.
 
-use crate::support::corpus::{read_gzipped, root};
+use crate::support::corpus::{read_gzipped, read_table, root};
 use crate::support::{Trace, run};
 use serde_json::{Value, json};
 use std::collections::HashMap;
@@ -16,10 +16,7 @@ pub struct Entry(HashMap<String, String>);
 
 impl Entry {
     pub fn all() -> Vec<Self> {
-        let mut index = csv::Reader::from_path(corpus("index.csv")).unwrap();
-        let entries: Vec<_> = index.deserialize().map(|row| Self(row.unwrap())).collect();
-        assert!(!entries.is_empty());
-        entries
+        read_table(&corpus("index.csv")).into_iter().map(Self).collect()
     }
 
     fn with_akl(state: &str) -> Vec<Self> {

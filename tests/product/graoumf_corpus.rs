@@ -1,9 +1,8 @@
 //! Converted tunes against libopenmpt's sound, and probes against the values worked out for them.
 
-use crate::support::corpus::{read_gzipped, root};
+use crate::support::corpus::{read_gzipped, read_table, root};
 use crate::support::spectrum::{rms, side_levels, spectrum, strongest_hz};
 use crate::support::{Wav, run};
-use std::collections::HashMap;
 
 const RATE_HZ: usize = 48_000;
 const LOUDNESS_BLOCK_SAMPLES: usize = 2400;
@@ -12,13 +11,6 @@ const MIN_SCORE: f64 = 0.95;
 
 fn corpus(path: &str) -> String {
     format!("{}/graoumf/{path}", root())
-}
-
-fn entries(table: &str) -> Vec<HashMap<String, String>> {
-    let mut table = csv::Reader::from_path(corpus(table)).unwrap();
-    let entries: Vec<_> = table.deserialize().map(Result::unwrap).collect();
-    assert!(!entries.is_empty());
-    entries
 }
 
 /// Each line's numbers after its time.
@@ -77,7 +69,7 @@ fn chroma_score(samples: &[[f32; 2]], truth: &[Vec<f64>]) -> f64 {
 #[test]
 #[cfg_attr(not(corpus), ignore = "RASTERTIME_CORPUS is not set")]
 fn every_converted_tune_has_the_length_loudness_and_notes_that_libopenmpt_gives_it() {
-    for entry in entries("index.csv") {
+    for entry in read_table(&corpus("index.csv")) {
         let (name, expected) = (&entry["file"], entry["duration_s"].parse::<f64>().unwrap());
         let path = corpus(&format!("converted/{name}"));
         let error_seconds = seconds_of(&path) - expected;
@@ -95,7 +87,7 @@ fn every_converted_tune_has_the_length_loudness_and_notes_that_libopenmpt_gives_
 #[test]
 #[cfg_attr(not(corpus), ignore = "RASTERTIME_CORPUS is not set")]
 fn every_probe_gives_its_expected_value() {
-    for entry in entries("probes.csv") {
+    for entry in read_table(&corpus("probes.csv")) {
         let path = corpus(&format!("probes/{}", entry["file"]));
         let expected: f64 = entry["expected"].parse().unwrap();
         let samples = Wav::of(&path, "--format f32").samples;

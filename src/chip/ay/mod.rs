@@ -31,6 +31,8 @@ pub(crate) const CHANNELS: usize = 3;
 /// Those that a file may state: four times beyond the clocks of real machines, either way.
 pub(crate) const CLOCKS_HZ: RangeInclusive<u32> = 250_000..=8_000_000;
 const CLOCKS_PER_TICK: u64 = 8;
+/// A tone's cycle lasts two ticks for each unit of its period.
+pub(crate) const CLOCKS_PER_TONE_PERIOD: f64 = 2.0 * CLOCKS_PER_TICK as f64;
 const NEVER: u64 = u64::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 use super::bend::Bend;
 use super::cursor::Cursor;
 use super::sampler::Playback;
+use crate::chip::ay::CLOCKS_PER_TONE_PERIOD;
 use crate::format::raw::{
     Cell, Effect, Instrument, Link, Psg, Sample, Sequence, Step, Tables, Tuning,
 };
@@ -12,7 +13,6 @@ const HIGHEST_NOTE: i32 = 127;
 const REFERENCE_NOTE: i32 = 57;
 /// C-6, at which a sample plays at the PSG's sample rate.
 const SAMPLE_NOTE: i32 = 72;
-const CLOCKS_PER_PERIOD: f64 = 16.0;
 pub(super) const FULL_VOLUME: u8 = 15;
 
 #[derive(Clone, Copy)]
@@ -95,7 +95,7 @@ impl Channel {
 
     fn period(&self, note: i32) -> u16 {
         let hz = f64::from(self.psg.reference_hz) * ratio_of(note - REFERENCE_NOTE);
-        (f64::from(self.psg.clock_hz) / CLOCKS_PER_PERIOD / hz).round() as u16
+        (f64::from(self.psg.clock_hz) / CLOCKS_PER_TONE_PERIOD / hz).round() as u16
     }
 
     /// The tracker bends a sample in hertz, as if its own note had the reference pitch.
