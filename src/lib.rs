@@ -17,6 +17,7 @@
 
 mod asm;
 mod audio;
+mod build;
 mod chip;
 mod cli;
 mod cpu;

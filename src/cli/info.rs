@@ -3,7 +3,7 @@
 use super::args::{SONG_HELP, SongArgs};
 use super::failure::Failure;
 use super::output::print;
-use super::{module_info, raw_info, warnings, ym_info};
+use super::{module_info, raw_info, standalone_info, warnings, ym_info};
 use crate::format::vq::{Export, Score};
 use crate::format::{Place, Subsong};
 use crate::image::{Image, describe_range, total_bytes};
@@ -83,12 +83,17 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let mut info = Info { song: &song, machine, subsongs: Vec::new(), program, warnings };
     for subsong in song.subsongs() {
         let replay_hz = match machine.z80 {
-            _ if matches!(song.content, Content::Module(_)) => subsong.replay_hz(),
+            _ if matches!(song.content, Content::Module(_) | Content::Standalone(_)) => {
+                subsong.replay_hz()
+            }
             Some(_) => settings.replay_hz_of(subsong).map_err(|message| song.error(message))?,
             None => machine.nominal_frame_hz,
         };
-        let seconds_per_frame =
-            if keeps_own_time { 1.0 / replay_hz } else { machine.seconds_per_call(replay_hz) };
+        let seconds_per_frame = match (&song.content, &info.program) {
+            (Content::Standalone(_), Some(program)) => program.seconds_per_frame(),
+            _ if keeps_own_time => 1.0 / replay_hz,
+            _ => machine.seconds_per_call(replay_hz),
+        };
         info.subsongs.push(Timed { subsong, replay_hz, seconds_per_frame });
     }
     if args.json { print(format_args!("{:#}\n", info.json())) } else { print(&info) }?;
@@ -115,6 +120,7 @@ impl Info<'_> {
             Content::Executable { segments, .. } => total_bytes(segments),
             Content::Ym(ym) => ym.unpacked_bytes,
             Content::Module(module) => module.file_bytes,
+            Content::Standalone(file) => file.loaded_bytes,
         }
     }
 
@@ -150,6 +156,7 @@ impl Info<'_> {
             (Content::Ym(ym), Some(chip)) => ym_info::add_json(&mut info, ym, chip),
             (Content::Raw(raw), _) => raw_info::add_json(&mut info, &raw.score),
             (Content::Module(module), _) => module_info::add_json(&mut info, module),
+            (Content::Standalone(file), _) => standalone_info::add_json(&mut info, file),
             _ => {}
         }
         if let Some(program) = self.program.as_ref().filter(|program| program.has_player()) {
@@ -279,6 +286,16 @@ impl fmt::Display for Info<'_> {
                 self.describe_length(f)?;
             }
             Content::Module(module) => module_info::describe(f, module)?,
+            Content::Standalone(file) => {
+                standalone_info::describe(f, file)?;
+                for (index, subsong) in self.subsongs.iter().enumerate() {
+                    let remark = standalone_info::subsong_remark(file, index);
+                    match subsong.subsong.frames() {
+                        0 => writeln!(f, "Subsong {index:<2} length not stated{remark}"),
+                        _ => writeln!(f, "Subsong {index:<2} {subsong}{remark}"),
+                    }?;
+                }
+            }
             Content::Export { export, .. } => self.describe_export(f, export)?,
             Content::Executable { segments, sequencer } => {
                 let maker = if sequencer.is_some() { ", built by POKEY VQ Tracker" } else { "" };
@@ -292,7 +309,7 @@ impl fmt::Display for Info<'_> {
                 )?;
             }
         }
-        if let Some(program) = self.program.as_ref().filter(|_| self.machine.z80.is_none()) {
+        if let Some(program @ Program { engine: Engine::Atari(_), .. }) = &self.program {
             writeln!(f, "Player     {}", program.player)?;
             match song.content.score() {
                 Some(score) => self.describe_score(f, score)?,

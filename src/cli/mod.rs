@@ -1,6 +1,7 @@
 //! The command line.
 
 mod args;
+mod build;
 mod diff;
 mod dump;
 mod failure;
@@ -14,6 +15,7 @@ mod profile;
 mod raw_info;
 mod render;
 mod sound_args;
+mod standalone_info;
 mod warnings;
 mod ym_info;
 
@@ -53,6 +55,8 @@ enum Command {
     Dump(dump::Args),
     /// Say where two AY songs sound different
     Diff(diff::Args),
+    /// Write a song and its player as one file that runs on the machine
+    Build(build::Args),
 }
 
 /// The whole of the `rastertime` binary.
@@ -65,6 +69,7 @@ pub fn run() -> ExitCode {
         Command::Profile(args) => profile::run(&args),
         Command::Dump(args) => dump::run(&args),
         Command::Diff(args) => diff::run(&args),
+        Command::Build(args) => build::run(&args),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

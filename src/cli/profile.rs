@@ -122,7 +122,7 @@ impl Args {
         let subsongs = match &self.run.song.subsongs {
             Some(Subsongs::All) => (0..song.subsongs().len()).collect(),
             Some(Subsongs::Listed(numbers)) => numbers.clone(),
-            None => vec![0],
+            None => vec![song.default_subsong()],
         };
         let profile = |subsong| {
             let program = Program::new(&song, &Settings { subsong, ..settings.clone() });

@@ -11,11 +11,15 @@ mod header;
 pub(crate) mod raw;
 mod reader;
 mod recording;
+pub(crate) mod sap;
+pub(crate) mod sna;
+pub(crate) mod standalone;
 mod subsong;
 mod timeline;
 mod track;
 pub(crate) mod vq;
 pub(crate) mod ym;
+pub(crate) mod zxay;
 
 pub(crate) use address::{describe_overruled, export_address};
 pub(crate) use arkos::{ArkosFormat, Survey};
@@ -50,6 +54,12 @@ pub enum Format {
     Gtk,
     /// Arkos Tracker's RAW export, which plays as in the tracker or on a player of the user's own.
     Raw,
+    /// A ZXAYEMUL file, which holds a Z80 player of its own.
+    Ay,
+    /// A snapshot of an Amstrad CPC.
+    Sna,
+    /// A file of the Slight Atari Player, which holds a 6502 player of its own or POKEY's registers.
+    Sap,
 }
 
 impl Format {
@@ -65,6 +75,9 @@ impl Format {
             Self::Gt2 => "gt2",
             Self::Gtk => "gtk",
             Self::Raw => "raw",
+            Self::Ay => "ay",
+            Self::Sna => "sna",
+            Self::Sap => "sap",
         }
     }
 }

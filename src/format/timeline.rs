@@ -38,7 +38,7 @@ pub(crate) struct Timeline {
 
 impl Timeline {
     /// One with no places, for a song whose rows are observed as it runs.
-    pub(super) fn of_length(frames: u64, loop_frame: u64) -> Self {
+    pub(crate) fn of_length(frames: u64, loop_frame: u64) -> Self {
         let (repeat_start_frame, frames) = (Some(frames), frames + (frames - loop_frame));
         Self { stretches: Vec::new(), frames, repeat_start_frame, loop_frame }
     }

@@ -66,6 +66,7 @@ impl Program {
         match &self.engine {
             Engine::Direct(setup) => setup.chips.clone(),
             Engine::Module(_) => Vec::new(),
+            Engine::Standalone(setup) => setup.ay_chips.clone(),
             _ => AyChip::of(self.machine.spec()).into_iter().collect(),
         }
     }
@@ -78,6 +79,7 @@ impl Program {
     pub(crate) fn seconds_per_frame(&self) -> f64 {
         match &self.engine {
             Engine::Direct(setup) => 1.0 / setup.replay_hz,
+            Engine::Standalone(setup) => setup.seconds_per_frame,
             _ => self.machine.spec().seconds_per_call(self.replay_hz()),
         }
     }

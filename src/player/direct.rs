@@ -155,14 +155,6 @@ impl Source for Run {
         if let Some(solo_chip) = self.solo_chip {
             writes.retain_mut(|write| std::mem::take(&mut write.chip) == solo_chip);
         }
-        Ok(Some(Frame {
-            index,
-            end_cycle: cycle,
-            cycles: 0,
-            has_cost: false,
-            writes,
-            video: None,
-            trace: None,
-        }))
+        Ok(Some(Frame::new(index, cycle, None, writes)))
     }
 }

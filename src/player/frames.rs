@@ -25,6 +25,17 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// `cycles` is `None` if no CPU runs.
+    pub(super) fn new(
+        index: u64,
+        end_cycle: u64,
+        cycles: Option<u64>,
+        writes: Vec<RegisterWrite>,
+    ) -> Self {
+        let (cycles, has_cost) = (cycles.unwrap_or(0), cycles.is_some());
+        Self { index, end_cycle, cycles, has_cost, writes, video: None, trace: None }
+    }
+
     /// From 0.
     pub fn index(&self) -> u64 {
         self.index
@@ -50,7 +61,7 @@ impl Program {
             Engine::Z80(setup) => setup.timeline.place(frame.index),
             Engine::Atari(_) => frame.video.as_ref()?.tempo?.place,
             Engine::Direct(setup) => setup.timeline.place(frame.index),
-            Engine::Module(_) => None,
+            Engine::Module(_) | Engine::Standalone(_) => None,
         }
     }
 }
@@ -92,6 +103,9 @@ impl Frames {
             }
             Engine::Atari(setup) => (Box::new(setup.start(purpose)), setup.loaded.init_cycles),
             Engine::Direct(setup) => (Box::new(setup.start()), 0),
+            Engine::Standalone(setup) => {
+                setup.launch.start(purpose).map_err(|message| Error::about(&song_name, message))?
+            }
             Engine::Module(_) => {
                 let reason = format_args!(
                     "{NO_CHIP}, so it has no registers to list. render writes its sound"

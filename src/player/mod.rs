@@ -11,6 +11,7 @@ mod options;
 mod raw;
 mod search;
 mod settings;
+pub(crate) mod standalone;
 pub(crate) mod z80;
 
 pub(crate) use chip::{AyChip, implied_machine};
@@ -53,6 +54,8 @@ pub(crate) enum Engine {
     Direct(Box<direct::Setup>),
     /// There is no chip either, and so no frames: samples are mixed.
     Module(graoumf::Setup),
+    /// The file says how its own player is to be run.
+    Standalone(Box<standalone::Setup>),
 }
 
 /// Whose routine plays the song.
@@ -62,6 +65,7 @@ pub(crate) enum Player {
     /// Its path, for messages.
     File(String),
     InExecutable,
+    InFile,
     /// No CPU runs.
     Absent,
 }
@@ -84,6 +88,7 @@ impl Player {
             Self::Bundled(format) => format!("rastertime {format}"),
             Self::File(path) => path.clone(),
             Self::InExecutable => "the executable's own".into(),
+            Self::InFile => "the file's own".into(),
             Self::Absent => "none".into(),
         }
     }
@@ -99,7 +104,7 @@ impl fmt::Display for Player {
         match self {
             Self::Bundled(format) => write!(formatter, "the bundled {format} player"),
             Self::File(path) => write!(formatter, "the player in {path}"),
-            Self::InExecutable => formatter.write_str("its own player"),
+            Self::InExecutable | Self::InFile => formatter.write_str("its own player"),
             Self::Absent => formatter.write_str("no player"),
         }
     }
@@ -125,6 +130,7 @@ impl Program {
             (_, Some((image, hardware))) => {
                 z80::prepare(song, image, subsong, machine, hardware, settings)
             }
+            (Content::Standalone(file), _) => standalone::prepare(file, machine, settings),
             (Content::Ym(ym), _) => {
                 direct::prepare_recording(&ym.recording, subsong, chosen, settings)
             }
@@ -169,6 +175,7 @@ impl Program {
     pub(crate) fn findings(&self) -> Vec<String> {
         match &self.engine {
             Engine::Z80(setup) => setup.findings.to_vec(),
+            Engine::Standalone(setup) => setup.findings.to_vec(),
             _ => Vec::new(),
         }
     }
@@ -177,6 +184,7 @@ impl Program {
         match &self.engine {
             Engine::Z80(setup) => &setup.routine.labels,
             Engine::Atari(setup) => &setup.labels,
+            Engine::Standalone(setup) => &setup.labels,
             Engine::Direct(_) | Engine::Module(_) => Labels::NONE,
         }
     }
@@ -187,6 +195,7 @@ impl Program {
             Engine::Z80(setup) => setup.schedule.replay_hz,
             Engine::Atari(_) => self.machine.spec().nominal_frame_hz,
             Engine::Direct(setup) => setup.replay_hz,
+            Engine::Standalone(setup) => setup.replay_hz,
             Engine::Module(setup) => setup.module.course.mean_tick_hz(),
         }
     }
@@ -197,6 +206,7 @@ impl Program {
             Engine::Z80(setup) => setup.schedule.seconds,
             Engine::Atari(setup) => setup.planned_seconds,
             Engine::Direct(setup) => setup.seconds,
+            Engine::Standalone(setup) => setup.seconds,
             Engine::Module(setup) => setup.length.seconds(),
         }
     }

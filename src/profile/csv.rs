@@ -15,11 +15,11 @@ impl<'a> Table<'a> {
 
     pub(crate) fn header(&self) -> &'static str {
         match self.program.engine {
-            Engine::Z80(_) | Engine::Direct(_) | Engine::Module(_) => "frame,cycles,position,line",
             Engine::Atari(_) => {
                 "frame,cycles,position,line,irq_cycles,nmi_cycles,dma_cycles,main_cycles,ticks,irqs,missed,\
                  max_irq_cycles,max_irq_span_cycles,max_masked_cycles,rows_played,rows_due"
             }
+            _ => "frame,cycles,position,line",
         }
     }
 

@@ -4,7 +4,7 @@ use super::explanation::steps;
 use crate::asm::{disassemble_6502, disassemble_z80};
 use crate::chip::RegisterWrite;
 use crate::machine::{Context, Step};
-use crate::player::{Engine, Frame, Program};
+use crate::player::{Frame, Program};
 
 pub(super) struct Line {
     pub(super) step: Step,
@@ -25,7 +25,7 @@ impl Line {
 }
 
 pub(super) fn lines<'a>(program: &'a Program, frame: &'a Frame) -> impl Iterator<Item = Line> + 'a {
-    let is_z80 = matches!(program.engine, Engine::Z80(_));
+    let is_z80 = program.machine().spec().z80.is_some();
     let name_of = |address| program.labels().operand_name(address);
     let call_cycle = frame.end_cycle.saturating_sub(frame.cycles);
     let mut writes =

@@ -29,6 +29,8 @@ use pace::{Pace, Peak};
 /// Keeps memory flat when nearly every frame of a long run is over budget.
 const MAX_OVERRUNS_KEPT: usize = 1000;
 
+const NO_PLAYER: &str = "it holds the sound chip's registers and runs no player";
+
 /// A player's cost per call in CPU clock cycles. On the Atari, a call stands for the interrupts of
 /// one video frame.
 #[derive(Clone, Debug, Default)]
@@ -107,10 +109,11 @@ impl Program {
     fn why_it_has_no_cost(&self) -> Option<String> {
         let (cause, advice) = match &self.engine {
             Engine::Z80(_) | Engine::Atari(_) => return None,
-            Engine::Direct(setup) if setup.is_recording() => (
-                "it holds the sound chip's registers and runs no player",
-                "Profile an export of the song, such as an AKG",
-            ),
+            Engine::Standalone(_) if self.has_player() => return None,
+            Engine::Standalone(_) => (NO_PLAYER, "info, play, render and dump take it"),
+            Engine::Direct(setup) if setup.is_recording() => {
+                (NO_PLAYER, "Profile an export of the song, such as an AKG")
+            }
             Engine::Direct(_) => (
                 "a RAW export comes with no Z80 player",
                 "Name your own routine with --player, or profile an AKG export of the song",

@@ -6,6 +6,7 @@ use super::{Limits, Profile, Site};
 use crate::error::Error;
 use crate::format::Place;
 use crate::machine::Spec;
+use crate::player::standalone::Pacing;
 use crate::player::{Engine, Frame, Program, Purpose};
 use crate::text::{clock_time, counted};
 
@@ -57,13 +58,18 @@ impl Report {
                 player: setup.program_bytes.saturating_sub(setup.song_bytes.unwrap_or(0)),
                 song: setup.song_bytes,
             },
+            Engine::Standalone(setup) => Sizes { player: setup.loaded_bytes, song: None },
             Engine::Direct(_) | Engine::Module(_) => Sizes { player: 0, song: None },
         }
     }
 
     /// What a cost is the cost of.
     pub(super) fn frame_noun(&self) -> &'static str {
-        if self.profile.pace.is_some() { "frame" } else { "call" }
+        match &self.program.engine {
+            Engine::Atari(_) => "frame",
+            Engine::Standalone(setup) if setup.pacing != Pacing::Calls => "frame",
+            _ => "call",
+        }
     }
 
     pub(super) fn units(&self, cycles: f64) -> f64 {
@@ -87,7 +93,7 @@ impl Report {
     pub(super) fn seconds(&self, frame: u64) -> f64 {
         match &self.program.engine {
             Engine::Z80(setup) => setup.schedule.due_cycle(frame) as f64 / self.machine().cpu_hz,
-            _ => frame as f64 * self.machine().seconds_per_frame(),
+            _ => frame as f64 * self.program.seconds_per_frame(),
         }
     }
 

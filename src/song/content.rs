@@ -2,6 +2,7 @@
 
 use crate::format::graoumf::Module;
 use crate::format::raw::Raw;
+use crate::format::standalone::Standalone;
 use crate::format::vq::{Export, Score, Sequencer};
 use crate::format::ym::Ym;
 use crate::format::{ArkosFormat, Format, Subsong, Survey};
@@ -28,6 +29,7 @@ pub(crate) enum Content {
     },
     Ym(Ym),
     Module(Arc<Module>),
+    Standalone(Arc<Standalone>),
     /// In a format that only the user's player knows.
     Binary(Image),
 }
@@ -41,6 +43,7 @@ impl Content {
             Self::Executable { .. } => Format::Xex,
             Self::Ym(_) => Format::Ym,
             Self::Module(module) => module.format,
+            Self::Standalone(file) => file.format(),
             Self::Binary(_) => Format::Binary,
         }
     }
@@ -68,6 +71,12 @@ impl Content {
                 subsongs: vec![module.course.subsong()],
                 warnings: module.warnings.clone(),
             }),
+            Self::Standalone(_) if has_address => {
+                Err("it says where it goes, so leave out --address".into())
+            }
+            Self::Standalone(file) => {
+                Ok(Survey { subsongs: file.subsongs.clone(), warnings: file.warnings.clone() })
+            }
             _ if has_address => {
                 Err("an Atari song says where it goes, so leave out --address".into())
             }

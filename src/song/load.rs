@@ -5,6 +5,7 @@ use crate::disk::{error_in, read_file};
 use crate::error::Error;
 use crate::format::graoumf::{Likeness, Module};
 use crate::format::raw::Raw;
+use crate::format::standalone::Standalone;
 use crate::format::ym::Ym;
 use crate::format::{ArkosFormat, export_address, vq};
 use crate::image::{ADDRESS_SPACE_BYTES, Image};
@@ -39,6 +40,7 @@ impl From<Content> for Loaded {
             Content::Raw(raw) => raw.score.metadata.as_ref().and_then(|found| found.title.clone()),
             Content::Ym(ym) => ym.credits.title.clone(),
             Content::Module(module) => module.credits.title.clone(),
+            Content::Standalone(file) => file.credits.title.clone(),
             _ => None,
         };
         Self { content, title, other_paths: Vec::new(), container: None, warnings: Vec::new() }
@@ -86,6 +88,9 @@ pub(super) fn by_content(
     }
     if bytes.starts_with(&xex::SIGNATURE) {
         return atari::load_executable(path, &bytes);
+    }
+    if let Some(file) = Standalone::load(&bytes) {
+        return Ok(Content::Standalone(Arc::new(file.map_err(in_file)?)).into());
     }
     if let Some(ym) = Ym::load(&bytes) {
         return Ok(Content::Ym(ym.map_err(in_file)?).into());

@@ -89,9 +89,12 @@ impl Song {
         if asked_for.is_some() && matches!(self.content, Content::Module(_)) {
             return Err(self.error("a module runs on none of the machines, so leave out --machine"));
         }
-        let needs_z80 =
-            !matches!(self.content, Content::Export { .. } | Content::Executable { .. });
-        let machine = asked_for.unwrap_or(if needs_z80 { Machine::Cpc } else { Machine::Atari });
+        let usual = match &self.content {
+            Content::Export { .. } | Content::Executable { .. } => Machine::Atari,
+            Content::Standalone(file) => file.machine,
+            _ => Machine::Cpc,
+        };
+        let (machine, needs_z80) = (asked_for.unwrap_or(usual), usual.spec().z80.is_some());
         let suits = |machine: &Machine| machine.spec().z80.is_some() == needs_z80;
         if suits(&machine) {
             return Ok(machine);
@@ -108,6 +111,14 @@ impl Song {
     /// The pieces of music in the file; there is at least one.
     pub fn subsongs(&self) -> &[Subsong] {
         &self.subsongs
+    }
+
+    /// The subsong that the file asks to be played first.
+    pub(crate) fn default_subsong(&self) -> usize {
+        match &self.content {
+            Content::Standalone(file) => file.default_subsong,
+            _ => 0,
+        }
     }
 
     /// What is odd about the song but does not stop it from playing.

@@ -19,6 +19,9 @@ pub(super) fn list_registers(
             let is_stereo = setup.sequencer.is_none() && uses_second_chip(program)?;
             list_pokey_registers(frames, is_stereo, output)
         }
+        Engine::Standalone(setup) if program.ay_chips().is_empty() => {
+            list_pokey_registers(frames, setup.has_two_pokeys, output)
+        }
         _ => list_ay_registers(frames, program.ay_chips().len(), output),
     }
 }
@@ -98,7 +101,7 @@ fn list_pokey_registers(
                 "{chip}{},{},{}",
                 frame.index,
                 columns(registers),
-                frame.cycles
+                cell(frame.cycles())
             ))?;
         }
     }

@@ -34,6 +34,7 @@ impl<'a> Log<'a> {
     pub(super) fn new(song: &'a Song, program: &'a Program, length: Length) -> Self {
         let credits = match &song.content {
             Content::Ym(ym) => ym.credits.clone(),
+            Content::Standalone(file) => file.credits.clone(),
             Content::Raw(Raw { score, .. }) => {
                 score.metadata.as_ref().map_or_else(Credits::default, |metadata| Credits {
                     title: song.title.clone(),

@@ -91,14 +91,12 @@ impl Source for Run {
             }
             self.end = End::AfterFrames(index + 1);
         }
+        let end_cycle = (index + 1) * self.machine.cycles_per_frame();
+        let frame = Frame::new(index, end_cycle, Some(load.irq_cycles + load.nmi_cycles), writes);
         Ok(Some(Frame {
-            index,
-            end_cycle: (index + 1) * self.machine.cycles_per_frame(),
-            cycles: load.irq_cycles + load.nmi_cycles,
-            has_cost: true,
-            writes,
             video: Some(Box::new(VideoFrame { load, tempo })),
             trace: self.atari.take_trace().map(Box::new),
+            ..frame
         }))
     }
 }

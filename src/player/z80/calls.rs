@@ -108,14 +108,6 @@ impl Source for Calls {
         writes.splice(..0, self.init_writes.drain(..));
         let traced = self.watch.as_mut().filter(|_| self.is_traced);
         let trace = traced.map(|watch| Box::new(watch.probe.trace.take()));
-        Ok(Some(Frame {
-            index,
-            end_cycle: self.idle_from_cycle,
-            cycles,
-            has_cost: true,
-            writes,
-            video: None,
-            trace,
-        }))
+        Ok(Some(Frame { trace, ..Frame::new(index, self.idle_from_cycle, Some(cycles), writes) }))
     }
 }

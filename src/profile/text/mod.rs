@@ -2,6 +2,7 @@
 
 mod atari;
 mod explanation;
+mod standalone;
 mod z80;
 
 use super::Report;
@@ -84,6 +85,7 @@ impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match &self.program.engine {
             Engine::Z80(setup) => self.z80(f, setup),
+            Engine::Standalone(setup) => self.standalone(f, setup),
             Engine::Direct(_) | Engine::Module(_) => Ok(()),
             Engine::Atari(setup) => {
                 self.profile.pace.iter().try_for_each(|pace| self.atari(f, setup, pace))

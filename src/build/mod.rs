@@ -1,0 +1,9 @@
+//! A song and its player as one file that runs on the machine.
+
+pub(crate) mod atari;
+
+/// A file's contents, and what it lacks or needs.
+pub(crate) struct Built {
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) warnings: Vec<String>,
+}

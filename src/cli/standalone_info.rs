@@ -1,0 +1,32 @@
+//! What `info` says about a file that holds its own player.
+
+use crate::format::standalone::Standalone;
+use serde_json::{Value, json};
+use std::fmt::{self, Formatter};
+
+pub(super) fn add_json(info: &mut Value, file: &Standalone) {
+    info["author"] = json!(file.credits.author);
+    info["comment"] = json!(file.credits.comment);
+    info["machine"] = json!(file.machine.spec().name);
+    info["default_subsong"] = json!(file.default_subsong);
+    info["song"] = file.details.clone();
+    for (index, title) in file.subsong_titles.iter().enumerate() {
+        info["subsongs"][index]["title"] = json!(title);
+    }
+}
+
+pub(super) fn describe(f: &mut Formatter<'_>, file: &Standalone) -> fmt::Result {
+    for (label, text) in [("Author", &file.credits.author), ("Comment", &file.credits.comment)] {
+        text.iter().try_for_each(|text| writeln!(f, "{label:<11}{text}"))?;
+    }
+    writeln!(f, "Format     {}, for the {}", file.description, file.machine)?;
+    writeln!(f, "Memory     {} bytes", file.loaded_bytes)
+}
+
+/// What follows a subsong's length.
+pub(super) fn subsong_remark(file: &Standalone, index: usize) -> String {
+    let title = file.subsong_titles.get(index).and_then(Option::as_ref);
+    let is_default = file.subsongs.len() > 1 && index == file.default_subsong;
+    title.map(|title| format!("; \"{title}\"")).unwrap_or_default()
+        + if is_default { " (default)" } else { "" }
+}

@@ -1,0 +1,64 @@
+//! Running a file that holds its own player.
+
+mod sap;
+mod z80;
+
+use super::frames::{Purpose, Source};
+use super::{AyChip, Engine, Findings, Player, Prepared, Settings};
+use crate::format::standalone::{Payload, Standalone};
+use crate::labels::Labels;
+use crate::machine::Machine;
+use std::fmt::Debug;
+use std::sync::Arc;
+
+/// A file in a machine's memory.
+pub(super) trait Launch: Debug + Send + Sync {
+    /// Powers on. Also gives the cycles that init takes, or 0 if it has none or does not return.
+    fn start(&self, purpose: Purpose) -> Result<(Box<dyn Source>, u64), String>;
+}
+
+/// What a frame is, and what its cost counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pacing {
+    /// A call of the play routine.
+    Calls,
+    /// The time between two interrupts, of which the cost is what the CPU does not sleep through.
+    FreeRunning,
+    /// The registers are stored, and no CPU runs.
+    Recorded,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Setup {
+    pub(super) launch: Arc<dyn Launch>,
+    pub(crate) pacing: Pacing,
+    /// Frames per second, as they are usually rounded.
+    pub(super) replay_hz: f64,
+    pub(super) seconds_per_frame: f64,
+    pub(super) seconds: f64,
+    /// Empty on the Atari.
+    pub(super) ay_chips: Vec<AyChip>,
+    pub(crate) has_two_pokeys: bool,
+    pub(super) labels: Labels,
+    pub(super) findings: Findings,
+    pub(crate) loaded_bytes: usize,
+}
+
+pub(super) fn prepare(
+    file: &Standalone,
+    machine: Machine,
+    settings: &Settings,
+) -> Result<Prepared, String> {
+    if settings.player.is_some() || settings.player_options.wants_bundled {
+        return Err("it holds its own player, so leave out --player".into());
+    }
+    let mut warnings = Vec::new();
+    let setup = match &file.payload {
+        Payload::Zxay(zxay) => z80::prepare_zxay(file, zxay, machine, settings, &mut warnings),
+        Payload::Sna(sna) => z80::prepare_sna(file, sna, machine, settings, &mut warnings),
+        Payload::Sap(sap) => sap::prepare(file, sap, machine, settings, &mut warnings),
+    }?;
+    let player = if setup.pacing == Pacing::Recorded { Player::Absent } else { Player::InFile };
+    let engine = Engine::Standalone(Box::new(setup));
+    Ok(Prepared { engine, player, player_paths: Vec::new(), warnings })
+}

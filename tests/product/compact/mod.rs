@@ -1,0 +1,1 @@
+//! AKM and AKY.

@@ -1,0 +1,1 @@
+//! SAP files, and what `build` writes for the Atari.

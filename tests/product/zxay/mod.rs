@@ -1,0 +1,1 @@
+//! ZXAYEMUL files and CPC snapshots.
