@@ -1,4 +1,4 @@
-//! Working out the address that a binary was exported for, which it does not state.
+//! Working out the address that an AKG or AKL binary was exported for, which it does not state.
 
 use super::ArkosFormat;
 use super::header::{Layout, word_at};
@@ -10,8 +10,7 @@ const MAX_CANDIDATES: usize = 8;
 
 /// An address is a candidate if, loaded there, the song's first instrument is the silent one. What
 /// the header suggests wins if it is a candidate; otherwise, an address that shows no damage.
-pub(crate) fn export_address(format: ArkosFormat, bytes: &[u8]) -> Result<u16, String> {
-    let layout = format.layout();
+pub(super) fn of_tagged(format: ArkosFormat, layout: &Layout, bytes: &[u8]) -> Result<u16, String> {
     let tables = layout.table_addresses(bytes)?;
     let suggested = address_if_tables_follow_header(layout, bytes, tables);
     let [_, _, instruments, _] = tables;
@@ -32,7 +31,7 @@ pub(crate) fn export_address(format: ArkosFormat, bytes: &[u8]) -> Result<u16, S
         (0..=instruments).rev().filter(is_candidate).take(MAX_CANDIDATES).collect();
     let is_sound = |&address: &u16| {
         let survey = format.survey(&Image::new(address, bytes.to_vec()));
-        survey.is_ok_and(|survey| survey.subsongs.iter().all(|subsong| !subsong.is_damaged()))
+        survey.is_ok_and(|survey| survey.is_sound())
     };
     let sound = suggested.into_iter().chain(candidates.iter().copied()).find(is_sound);
     sound.or(suggested).or(candidates.first().copied()).ok_or_else(|| {

@@ -1,13 +1,23 @@
 //! The exports of Arkos Tracker, which a Z80 plays.
 
-use super::header::Layout;
-use super::{Format, Subsong, akg, akl};
+use super::{Format, Subsong, address, akg, akl, akm, aky};
 use crate::image::Image;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ArkosFormat {
     Akg,
     Akl,
+    Akm,
+    Aky,
+}
+
+/// How well bytes fit a format that has no tag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Likeness {
+    /// They begin as an export does, and may be a damaged one.
+    Likely,
+    /// Pointers in different parts agree on an address, which other data does not do by chance.
+    Certain,
 }
 
 /// What walking a song finds.
@@ -18,31 +28,74 @@ pub(crate) struct Survey {
     pub(crate) warnings: Vec<String>,
 }
 
+impl Survey {
+    pub(crate) fn is_sound(&self) -> bool {
+        self.subsongs.iter().all(|subsong| !subsong.is_damaged())
+    }
+}
+
 impl ArkosFormat {
+    /// Why an AKY for a 68000 is refused.
+    pub(crate) const BIG_ENDIAN_AKY: &str = aky::BIG_ENDIAN;
+
     pub(crate) fn recognise(bytes: &[u8]) -> Option<Self> {
-        [Self::Akg, Self::Akl].into_iter().find(|format| bytes.starts_with(format.layout().tag))
+        Self::with_likeness(bytes, Likeness::Certain)
+    }
+
+    /// For bytes that are in no other format.
+    pub(crate) fn guess(bytes: &[u8]) -> Option<Self> {
+        Self::with_likeness(bytes, Likeness::Likely)
+    }
+
+    fn with_likeness(bytes: &[u8], likeness: Likeness) -> Option<Self> {
+        let of_tag = |tag| bytes.starts_with(tag).then_some(Likeness::Certain);
+        [Self::Akg, Self::Akl, Self::Aky, Self::Akm].into_iter().find(|format| {
+            let found = match format {
+                Self::Akg => of_tag(akg::LAYOUT.tag),
+                Self::Akl => of_tag(akl::LAYOUT.tag),
+                Self::Akm => akm::Placement::find(bytes).map(|placement| placement.likeness),
+                Self::Aky => aky::Header::read(bytes).and_then(|header| header.likeness(bytes)),
+            };
+            found == Some(likeness)
+        })
+    }
+
+    pub(crate) fn has_tag(self) -> bool {
+        matches!(self, Self::Akg | Self::Akl)
     }
 
     pub(crate) fn format(self) -> Format {
         match self {
             Self::Akg => Format::Akg,
             Self::Akl => Format::Akl,
+            Self::Akm => Format::Akm,
+            Self::Aky => Format::Aky,
         }
     }
 
-    pub(super) fn layout(self) -> &'static Layout {
+    /// The address that a binary was exported for, which it does not state.
+    pub(crate) fn export_address(self, bytes: &[u8]) -> Result<u16, String> {
         match self {
-            Self::Akg => &akg::LAYOUT,
-            Self::Akl => &akl::LAYOUT,
+            Self::Akg => address::of_tagged(self, &akg::LAYOUT, bytes),
+            Self::Akl => address::of_tagged(self, &akl::LAYOUT, bytes),
+            Self::Akm => akm::export_address(bytes),
+            Self::Aky => aky::export_address(bytes),
         }
+    }
+
+    /// That of the first PSG, in the one format whose periods are worked out for a clock.
+    pub(crate) fn clock_hz(self, image: &Image) -> Option<u32> {
+        let header = (self == Self::Aky).then(|| aky::Header::read(image.bytes()))??;
+        header.clocks_hz.first().copied()
     }
 
     /// Reads every subsong as a player would. An error means that even the header is unusable.
     pub(crate) fn survey(self, image: &Image) -> Result<Survey, String> {
-        let header = self.layout().read(image)?;
         match self {
-            Self::Akg => Ok(akg::survey(image, &header)),
-            Self::Akl => akl::survey(image, &header),
+            Self::Akg => Ok(akg::survey(image, &akg::LAYOUT.read(image)?)),
+            Self::Akl => akl::survey(image, &akl::LAYOUT.read(image)?),
+            Self::Akm => akm::survey(image),
+            Self::Aky => aky::survey(image),
         }
     }
 }

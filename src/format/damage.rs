@@ -45,6 +45,14 @@ pub(super) enum Fault {
     Endless(Part),
     LoopToNoPosition,
     NoChannels,
+    /// An AKM player has one byte for twice the number.
+    OutOfReach(&'static str, u8),
+    /// The byte that ends the header of an AKM subsong.
+    NoteCodes(u8),
+    RepeatedPrefix,
+    NoTrack,
+    TooLong,
+    Sid,
 }
 
 impl fmt::Display for Fault {
@@ -78,6 +86,16 @@ impl fmt::Display for Fault {
                 f.write_str("the song loops to something that is not one of its positions")
             }
             Self::NoChannels => f.write_str("the subsong says that it has no PSG"),
+            Self::OutOfReach(noun, number) => {
+                write!(f, "it asks for {noun} {number}, but a player reaches none above 127")
+            }
+            Self::NoteCodes(count) => {
+                write!(f, "the subsong's header ends with {count}, which should be 12 or 13")
+            }
+            Self::RepeatedPrefix => f.write_str("the cell says twice that it has effects"),
+            Self::NoTrack => f.write_str("the channel is given no track"),
+            Self::TooLong => f.write_str("the song goes on for far longer than any export does"),
+            Self::Sid => f.write_str("it has a SID sound"),
         }
     }
 }

@@ -77,6 +77,12 @@ general_features! {
     InstrumentSpeed: "UseEffect_ForceInstrumentSpeed",
     ArpeggioSpeed: "UseEffect_ForceArpeggioSpeed",
     PitchTableSpeed: "UseEffect_ForcePitchTableSpeed",
+    // The AKM and AKY players have their own ideas of which flags go together.
+    AkmSlide: "UseEffect_PitchUp" | "UseEffect_PitchDown",
+    AkmArpeggio: "UseEffect_ArpeggioTable" | "UseEffect_ForceArpeggioSpeed",
+    AkmPitchTable: "UseEffect_PitchTable" | "UseEffect_ForcePitchTableSpeed",
+    AkyToneAndEnvelope: "SoftAndHard" | "SoftToHard" | "HardToSoft",
+    AkyNoisyEnvelope: "SoftAndHard_Noise" | "SoftToHard_Noise" | "HardToSoft_Noise" | "HardOnly_Noise",
 }
 
 /// A bit for each general feature, then one for each detail of each kind of step.

@@ -79,7 +79,7 @@ impl Layout {
 }
 
 /// The words from `start` up to the first address that a landmark, or one of them, points to.
-fn list(image: &Image, start: u16, landmarks: &[u16]) -> Vec<u16> {
+pub(super) fn list(image: &Image, start: u16, landmarks: &[u16]) -> Vec<u16> {
     let mut reader = Reader::new(image, start, "table");
     let room_words =
         |address: u16| if address > start { usize::from(address - start) / 2 } else { MAX_ENTRIES };

@@ -3,6 +3,8 @@
 mod address;
 mod akg;
 mod akl;
+mod akm;
+mod aky;
 mod arkos;
 mod damage;
 mod features;
@@ -21,7 +23,7 @@ pub(crate) mod vq;
 pub(crate) mod ym;
 pub(crate) mod zxay;
 
-pub(crate) use address::{describe_overruled, export_address};
+pub(crate) use address::describe_overruled;
 pub(crate) use arkos::{ArkosFormat, Survey};
 pub(crate) use recording::Recording;
 pub use subsong::Subsong;
@@ -60,6 +62,10 @@ pub enum Format {
     Sna,
     /// A file of the Slight Atari Player, which holds a 6502 player of its own or POKEY's registers.
     Sap,
+    /// Arkos Tracker's minimalist format, the smallest.
+    Akm,
+    /// Arkos Tracker's stream of register values, the quickest to play.
+    Aky,
 }
 
 impl Format {
@@ -68,6 +74,8 @@ impl Format {
         match self {
             Self::Akg => "akg",
             Self::Akl => "akl",
+            Self::Akm => "akm",
+            Self::Aky => "aky",
             Self::Vq => "vq",
             Self::Xex => "xex",
             Self::Ym => "ym",

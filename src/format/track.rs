@@ -1,4 +1,4 @@
-//! Tracks, whose cells AKG and AKL encode alike: `nedddddd` for new instrument, effects and note.
+//! Walking a track. AKG and AKL encode its cells alike: `nedddddd` for new instrument, effects and note.
 
 use super::damage::{Fault, Part, Site};
 use super::features::{Feature, Features};
@@ -47,34 +47,39 @@ pub(super) trait TrackRules {
         Ok((1, instrument? | effects? | Feature::Effects.when(has_effects)))
     }
 
-    /// Reports a track's first fault, and its leaving the file. Other faults tend to be echoes.
-    fn check_track(
-        &mut self,
-        subsong: &mut Subsong,
-        mut track: Reader<'_>,
-        lines: usize,
-        site: Site,
-    ) {
-        let (mut line, mut is_sound, mut noted) = (0, true, Features::NONE);
-        while line < lines {
-            let (site, address) = (Site { line: Some(line), ..site }, track.address());
-            line += match self.check_cell(&mut track) {
-                Ok((covered, features)) => {
-                    subsong.usage.note(features.without(noted), site, address);
-                    noted |= features;
-                    covered
+    fn check_track(&mut self, subsong: &mut Subsong, track: Reader<'_>, lines: usize, site: Site) {
+        walk_track(subsong, track, lines, site, |track| self.check_cell(track));
+    }
+}
+
+/// Reports a track's first fault, and its leaving the file. Other faults tend to be echoes.
+/// `check_cell` returns the lines that a cell covers, and what it uses.
+pub(super) fn walk_track(
+    subsong: &mut Subsong,
+    mut track: Reader<'_>,
+    lines: usize,
+    site: Site,
+    mut check_cell: impl FnMut(&mut Reader<'_>) -> Result<(usize, Features), Fault>,
+) {
+    let (mut line, mut is_sound, mut noted) = (0, true, Features::NONE);
+    while line < lines {
+        let (site, address) = (Site { line: Some(line), ..site }, track.address());
+        line += match check_cell(&mut track) {
+            Ok((covered, features)) => {
+                subsong.usage.note(features.without(noted), site, address);
+                noted |= features;
+                covered
+            }
+            Err(fault @ Fault::Outside { part, .. }) if part == track.part() => {
+                return subsong.report(site, fault);
+            }
+            Err(fault) => {
+                if std::mem::take(&mut is_sound) {
+                    subsong.report(site, fault);
                 }
-                Err(fault @ Fault::Outside { part, .. }) if part == track.part() => {
-                    return subsong.report(site, fault);
-                }
-                Err(fault) => {
-                    if std::mem::take(&mut is_sound) {
-                        subsong.report(site, fault);
-                    }
-                    1
-                }
-            };
-        }
+                1
+            }
+        };
     }
 }
 
@@ -96,6 +101,10 @@ impl<'a, T: Copy> Catalogue<'a, T> {
         first_number: usize,
     ) -> Self {
         Self { image, noun, table, first_number, verdicts: HashMap::new() }
+    }
+
+    pub(super) fn noun(&self) -> &'static str {
+        self.noun
     }
 
     pub(super) fn check(

@@ -1,6 +1,6 @@
 //! Arkos Tracker's source exports: assembling them, and finding the files that belong to them.
 
-use super::{Content, Loaded, NOT_AN_EXPORT, PlayerHint, raw_source, z80_binary};
+use super::{Content, Loaded, NOT_AN_EXPORT, PlayerHint, arkos_binary, raw_source, z80_binary};
 use crate::asm::{Diagnostic, Origin, SourceFile, assemble_z80};
 use crate::disk::{Disk, error_in};
 use crate::error::Error;
@@ -13,6 +13,14 @@ use std::path::{Path, PathBuf};
 
 /// Where a source with no `ORG` goes: the exporter's own default, or lower if it does not fit.
 const DEFAULT_ADDRESSES: [u16; 2] = [0x4000, 0x0100];
+
+/// What stands before and after the title, in each format's first comment.
+const TITLE_SURROUNDS: [(&str, &str); 4] = [
+    ("", ", AKG format"),
+    ("Song ", " in Lightweight format"),
+    ("", ", Song part, encoded in the AKM"),
+    ("Song ", ", in AKY version"),
+];
 
 fn assemble(
     disk: &Disk,
@@ -49,6 +57,9 @@ pub(super) fn load(
         return Ok(Loaded { other_paths: disk.into_paths_read(), ..loaded });
     }
     let image = assembled.map_err(|error| {
+        if is_big_endian_aky(sources[0].text()) {
+            return error_in(path, ArkosFormat::BIG_ENDIAN_AKY);
+        }
         if !lacks_subsong(&error) {
             return Error::new(error);
         }
@@ -58,17 +69,32 @@ pub(super) fn load(
              with each subsong named like {stem}_s0_Title.asm."
         ))
     })?;
-    let loaded: Loaded = match ArkosFormat::recognise(image.bytes()) {
-        Some(format) => Content::Arkos { format, image, overruled_address: None }.into(),
-        None => match Raw::load(image.bytes(), Some(image.address())).transpose() {
-            Ok(Some(raw)) => Content::Raw(raw).into(),
-            failed if player == PlayerHint::Separate && !image.bytes().is_empty() => {
-                z80_binary::unknown_data(image, failed.err())
-            }
-            failed => return Err(error_in(path, failed.err().as_deref().unwrap_or(NOT_AN_EXPORT))),
-        },
-    };
+    let loaded = by_content(image, address.is_some(), player).map_err(|why| error_in(path, why))?;
     Ok(Loaded { title: loaded.title.or(title), other_paths: disk.into_paths_read(), ..loaded })
+}
+
+/// `is_forced` is whether the user gave the address.
+fn by_content(image: Image, is_forced: bool, player: PlayerHint) -> Result<Loaded, String> {
+    if let Some(format) = ArkosFormat::recognise(image.bytes()) {
+        return arkos_binary::load_assembled(format, image, is_forced, player);
+    }
+    match Raw::load(image.bytes(), Some(image.address())).transpose() {
+        Ok(Some(raw)) => Ok(Content::Raw(raw).into()),
+        failed if player == PlayerHint::Separate && !image.bytes().is_empty() => {
+            Ok(z80_binary::unknown_data(image, failed.err()))
+        }
+        Err(reason) => Err(reason),
+        Ok(None) => {
+            let format = ArkosFormat::guess(image.bytes()).ok_or(NOT_AN_EXPORT)?;
+            arkos_binary::load_assembled(format, image, is_forced, player)
+        }
+    }
+}
+
+/// Such a source is for a 68000 assembler, so only the exporter's comments can tell.
+fn is_big_endian_aky(text: &str) -> bool {
+    text.contains(", in AKY version")
+        && text.lines().any(|line| line.contains("Format version") && line.contains("big-endian"))
 }
 
 /// `None` unless the source is that of a RAW export, and has no faults but its exporter's.
@@ -107,13 +133,13 @@ fn subsong_files(main: &Path) -> Vec<PathBuf> {
     numbered.into_iter().map(|(_, path)| path).collect()
 }
 
-/// The exporter names the song in a comment above it. AKG and AKL binaries have no title.
+/// The exporter names the song in a comment above it. Of the binaries, only RAW has a title.
 fn title(text: &str) -> Option<String> {
     let mut comments = text.lines().filter_map(|line| line.strip_prefix(';')).map(str::trim);
     let (title, _) = comments.find_map(|comment| {
-        comment
-            .rsplit_once(", AKG format")
-            .or_else(|| comment.strip_prefix("Song ")?.rsplit_once(" in Lightweight format"))
+        TITLE_SURROUNDS
+            .iter()
+            .find_map(|(before, after)| comment.strip_prefix(before)?.rsplit_once(after))
     })?;
     (!title.is_empty()).then(|| printable(title))
 }

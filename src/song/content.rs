@@ -17,6 +17,9 @@ pub(crate) enum Content {
         image: Image,
         /// Set if the song was placed elsewhere than its pointers suggest.
         overruled_address: Option<u16>,
+        /// Whether it has no tag and is placed for a player of the user's own, as data in an unknown
+        /// format would be. It then implies no machine, and runs for a given length even if damaged.
+        may_be_data: bool,
     },
     Raw(Raw),
     Export {
@@ -90,10 +93,15 @@ impl Content {
     /// That of its first AY, if the file states one.
     pub(crate) fn clock_hz(&self) -> Option<u32> {
         match self {
+            Self::Arkos { format, image, may_be_data: false, .. } => format.clock_hz(image),
             Self::Ym(ym) => ym.recording.clock_hz,
             Self::Raw(raw) => Some(raw.score.psgs().first()?.clock_hz),
             _ => None,
         }
+    }
+
+    pub(crate) fn may_be_data(&self) -> bool {
+        matches!(self, Self::Arkos { may_be_data: true, .. })
     }
 
     /// The song in a Z80's memory.

@@ -1,14 +1,14 @@
 //! Telling what a file is by its content, and reading it as that.
 
-use super::{Content, arkos_source, atari, z80_binary};
+use super::{Content, arkos_binary, arkos_source, atari, z80_binary};
 use crate::disk::{error_in, read_file};
 use crate::error::Error;
 use crate::format::graoumf::{Likeness, Module};
 use crate::format::raw::Raw;
 use crate::format::standalone::Standalone;
 use crate::format::ym::Ym;
-use crate::format::{ArkosFormat, export_address, vq};
-use crate::image::{ADDRESS_SPACE_BYTES, Image};
+use crate::format::{ArkosFormat, vq};
+use crate::image::Image;
 use crate::{text, xex};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -47,22 +47,6 @@ impl From<Content> for Loaded {
     }
 }
 
-fn load_binary(
-    format: ArkosFormat,
-    bytes: Vec<u8>,
-    address: Option<u16>,
-) -> Result<Loaded, String> {
-    if bytes.len() > ADDRESS_SPACE_BYTES {
-        let format = format.format();
-        return Err(format!("it starts like an {format} export, but is larger than a Z80's 64 KB"));
-    }
-    let derived = export_address(format, &bytes);
-    let overruled_address =
-        derived.clone().ok().filter(|&derived| address.is_some_and(|given| given != derived));
-    let image = Image::new(address.map_or(derived, Ok)?, bytes);
-    Ok(Content::Arkos { format, image, overruled_address }.into())
-}
-
 /// A source, or data for a player of the user's, may begin with a module's letters by chance.
 fn is_taken_for_module(bytes: &[u8], player: PlayerHint) -> bool {
     match Likeness::of(bytes) {
@@ -83,8 +67,7 @@ pub(super) fn by_content(
     let bytes = read_file(path)?;
     let in_file = |message| error_in(path, message);
     if let Some(format) = ArkosFormat::recognise(&bytes) {
-        let loaded = load_binary(format, bytes, address).map_err(in_file)?;
-        return Ok(z80_binary::with_player_after(loaded, player));
+        return arkos_binary::load(format, bytes, address, player).map_err(in_file);
     }
     if bytes.starts_with(&xex::SIGNATURE) {
         return atari::load_executable(path, &bytes);
@@ -104,7 +87,20 @@ pub(super) fn by_content(
         Some(Ok(raw)) => return Ok(Content::Raw(raw).into()),
         failed => failed.and_then(Result::err),
     };
-    match text::decode(&bytes) {
+    let text = text::decode(&bytes);
+    let is_data = match player {
+        PlayerHint::None => false,
+        PlayerHint::Separate => address.is_some(),
+        PlayerHint::Within { .. } => true,
+    };
+    if text.is_none()
+        && raw_error.is_none()
+        && !is_data
+        && let Some(format) = ArkosFormat::guess(&bytes)
+    {
+        return arkos_binary::load(format, bytes, address, player).map_err(in_file);
+    }
+    match text {
         Some(_) if bytes.is_empty() => Err(error_in(path, "the file is empty")),
         Some(text) if vq::is_song_file(&text) => atari::load_song_file(path, text),
         Some(text) if !text.trim().is_empty() => arkos_source::load(path, text, address, player)
@@ -122,6 +118,6 @@ pub(super) fn by_content(
     }
 }
 
-pub(super) const NOT_AN_EXPORT: &str = "this is not an AKG, AKL or RAW export, in binary or as source, nor a YM \
-    file, a Graoumf Tracker module, an Atari executable or the SONG_DATA.asm of a POKEY VQ Tracker \
+pub(super) const NOT_AN_EXPORT: &str = "this is not an AKG, AKL or RAW export, nor an AKM or AKY, in \
+    binary or as source, nor a YM file, a Graoumf Tracker module, an Atari executable or the SONG_DATA.asm of a POKEY VQ Tracker \
     export. In Arkos Tracker, use File > Export and choose the generic format (AKG)";

@@ -1,5 +1,6 @@
 //! Opening an export: binary or source, recognised by content, placed and checked.
 
+mod arkos_binary;
 mod arkos_source;
 mod atari;
 mod content;

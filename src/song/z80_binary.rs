@@ -2,7 +2,7 @@
 //! here, and a binary that holds both the player and the song.
 
 use super::{Content, Loaded, NOT_AN_EXPORT, PlayerHint};
-use crate::format::{ArkosFormat, export_address};
+use crate::format::ArkosFormat;
 use crate::image::{ADDRESS_SPACE_BYTES, Image};
 
 /// A tag can also stand in the player's own code or text.
@@ -21,8 +21,8 @@ fn export_at(file: &Image, offset: usize, format: ArkosFormat) -> Option<Image> 
         Image::new(file.address() + offset as u16, file.bytes()[offset..offset + length].to_vec())
     };
     let sound_subsongs = |length: usize| {
-        let subsongs = format.survey(&first_bytes(length)).ok()?.subsongs;
-        subsongs.iter().all(|subsong| !subsong.is_damaged()).then_some(subsongs.len())
+        let survey = format.survey(&first_bytes(length)).ok()?;
+        survey.is_sound().then_some(survey.subsongs.len())
     };
     let lengths: Vec<_> = (0..=file.bytes().len() - offset).collect();
     let subsongs = sound_subsongs(lengths.len() - 1)?;
@@ -30,12 +30,17 @@ fn export_at(file: &Image, offset: usize, format: ArkosFormat) -> Option<Image> 
 }
 
 /// Where the file must be for the pointers of an export in it to be right.
-fn implied_address(bytes: &[u8]) -> Option<u16> {
+fn implied_address(bytes: &[u8], player_address: Option<u16>) -> Option<u16> {
     if bytes.len() > ADDRESS_SPACE_BYTES {
         return None;
     }
     tags(bytes).find_map(|(offset, format)| {
-        export_address(format, &bytes[offset..]).ok()?.checked_sub(offset.try_into().ok()?)
+        let export_address = format.export_address(&bytes[offset..]).ok()?;
+        let address = export_address.checked_sub(offset.try_into().ok()?)?;
+        // Otherwise the program must move its song before it plays it.
+        let file = usize::from(address)..usize::from(address) + bytes.len();
+        let holds_player = player_address.is_none_or(|player| file.contains(&player.into()));
+        (holds_player || format.has_tag()).then_some(address)
     })
 }
 
@@ -46,13 +51,18 @@ pub(super) fn load_with_player(
     player_address: Option<u16>,
 ) -> Result<Loaded, String> {
     let address = address
-        .or_else(|| implied_address(&bytes))
+        .or_else(|| implied_address(&bytes, player_address))
         .or(player_address)
         .ok_or("give the address that this binary was built for with --player-address")?;
     let file = Image::whole(address, bytes)?;
     let export = tags(file.bytes()).find_map(|(offset, format)| {
         let image = export_at(&file, offset, format)?;
-        Some(Content::Arkos { format, image, overruled_address: None })
+        Some(Content::Arkos {
+            format,
+            image,
+            overruled_address: None,
+            may_be_data: !format.has_tag(),
+        })
     });
     let content = export.unwrap_or_else(|| Content::Binary(file.clone()));
     Ok(Loaded { container: Some(file), ..content.into() })
@@ -71,7 +81,7 @@ pub(super) fn with_player_after(mut loaded: Loaded, player: PlayerHint) -> Loade
 }
 
 pub(super) fn describe_unknown(bytes: &[u8]) -> String {
-    match implied_address(bytes) {
+    match implied_address(bytes, None) {
         Some(address) => format!(
             "there is a song within it, for the file to load at {address:#06x}. If it holds the player too, \
              say where with --player-address, or with --init and --play"
@@ -80,21 +90,21 @@ pub(super) fn describe_unknown(bytes: &[u8]) -> String {
     }
 }
 
-/// `raw_error` is why it cannot be read as the RAW export that it seems to be.
+/// `reason` is why it cannot be read as the export that it seems to be.
 pub(super) fn load_data(
     bytes: Vec<u8>,
     address: Option<u16>,
-    raw_error: Option<String>,
+    reason: Option<String>,
 ) -> Result<Loaded, String> {
     let address = address.ok_or_else(|| {
-        let reason = raw_error.as_deref().unwrap_or(NOT_AN_EXPORT);
+        let reason = reason.as_deref().unwrap_or(NOT_AN_EXPORT);
         format!("{reason}.\nIf it is in a format of your player's own, give its --address")
     })?;
-    Ok(unknown_data(Image::whole(address, bytes)?, raw_error))
+    Ok(unknown_data(Image::whole(address, bytes)?, reason))
 }
 
-pub(super) fn unknown_data(image: Image, raw_error: Option<String>) -> Loaded {
+pub(super) fn unknown_data(image: Image, reason: Option<String>) -> Loaded {
     let warning =
-        raw_error.map(|error| format!("it runs as data in an unknown format, since {error}"));
+        reason.map(|reason| format!("it runs as data in an unknown format, since {reason}"));
     Loaded { warnings: warning.into_iter().collect(), ..Content::Binary(image).into() }
 }

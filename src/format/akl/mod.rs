@@ -2,6 +2,8 @@
 
 mod sequences;
 
+pub(super) use sequences::{check_instrument, check_table};
+
 use super::Survey;
 use super::damage::{Fault, Site};
 use super::features::{Feature, Features};
@@ -111,8 +113,8 @@ impl Walker<'_> {
 }
 
 /// Number 0 turns an arpeggio or a pitch table off.
-fn check_table(catalogue: &mut Catalogue<'_>, number: u8) -> Result<(), Fault> {
-    if number == 0 { Ok(()) } else { catalogue.check(number, sequences::check_table) }
+fn check_numbered(catalogue: &mut Catalogue<'_>, number: u8) -> Result<(), Fault> {
+    if number == 0 { Ok(()) } else { catalogue.check(number, check_table) }
 }
 
 impl TrackRules for Walker<'_> {
@@ -123,7 +125,7 @@ impl TrackRules for Walker<'_> {
         if code & 1 != 0 {
             return Err(Fault::OddInstrumentCode(code));
         }
-        self.instruments.check(code / 2, sequences::check_instrument)
+        self.instruments.check(code / 2, check_instrument)
     }
 
     /// `nnnddddd`: the effect's number, and data. `players/akl_effects.asm` lists them.
@@ -132,11 +134,11 @@ impl TrackRules for Walker<'_> {
         let number = effect >> 5;
         match number {
             0 => Ok(()),
-            1 => check_table(&mut self.arpeggios, effect & 31),
-            2 => check_table(&mut self.pitch_tables, effect & 31),
+            1 => check_numbered(&mut self.arpeggios, effect & 31),
+            2 => check_numbered(&mut self.pitch_tables, effect & 31),
             3 => track.skip_if(effect, 0x01, 2),
             4 => track.skip_if(effect, 0x10, 2),
-            5 | 6 => check_table(&mut self.arpeggios, track.byte()?),
+            5 | 6 => check_numbered(&mut self.arpeggios, track.byte()?),
             unused => Err(Fault::UnknownEffect(unused)),
         }?;
         Ok(match number {

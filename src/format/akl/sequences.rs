@@ -1,4 +1,4 @@
-//! AKL's instruments, arpeggios and pitch tables.
+//! AKL's instruments, arpeggios and pitch tables. AKM's are laid out alike.
 
 use crate::format::damage::Fault;
 use crate::format::features::{
@@ -17,7 +17,7 @@ pub(super) fn is_silent_instrument(mut instrument: Reader<'_>) -> Result<bool, F
 }
 
 /// An arpeggio or a pitch table. An odd byte holds, above bit 0, the step to loop to.
-pub(super) fn check_table(table: Reader<'_>) -> Result<(), Fault> {
+pub(in crate::format) fn check_table(table: Reader<'_>) -> Result<(), Fault> {
     let start = table.address();
     table.follow(|reader| {
         let step = reader.byte()?;
@@ -29,7 +29,7 @@ pub(super) fn check_table(table: Reader<'_>) -> Result<(), Fault> {
     })
 }
 
-pub(super) fn check_instrument(mut instrument: Reader<'_>) -> Result<Features, Fault> {
+pub(in crate::format) fn check_instrument(mut instrument: Reader<'_>) -> Result<Features, Fault> {
     let _speed = instrument.byte()?;
     let mut features = Features::NONE;
     instrument.follow(|reader| instrument_step(reader, &mut features))?;

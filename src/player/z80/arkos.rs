@@ -26,6 +26,8 @@ pub(super) fn file_name(format: ArkosFormat) -> &'static str {
     match format {
         ArkosFormat::Akg => "PlayerAkg.asm",
         ArkosFormat::Akl => "PlayerLightweight.asm",
+        ArkosFormat::Akm => "PlayerAkm.asm",
+        ArkosFormat::Aky => "PlayerAky.asm",
     }
 }
 

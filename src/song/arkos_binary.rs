@@ -1,0 +1,69 @@
+//! Placing the bytes of an Arkos Tracker export.
+
+use super::{Content, Loaded, PlayerHint, z80_binary};
+use crate::format::ArkosFormat;
+use crate::image::{ADDRESS_SPACE_BYTES, Image};
+
+fn place(
+    format: ArkosFormat,
+    bytes: &[u8],
+    address: Option<u16>,
+    may_be_data: bool,
+) -> Result<Content, String> {
+    if bytes.len() > ADDRESS_SPACE_BYTES {
+        let format = format.format();
+        return Err(format!("it starts like an {format} export, but is larger than a Z80's 64 KB"));
+    }
+    let derived = format.export_address(bytes);
+    let overruled_address =
+        derived.clone().ok().filter(|&derived| address.is_some_and(|given| given != derived));
+    let image = Image::new(address.map_or(derived, Ok)?, bytes.to_vec());
+    if may_be_data {
+        format.survey(&image)?;
+    }
+    Ok(Content::Arkos { format, image, overruled_address, may_be_data })
+}
+
+/// With a player and an address of the user's own, anything runs. So an export without a tag then
+/// runs as data if it cannot be read.
+pub(super) fn load(
+    format: ArkosFormat,
+    bytes: Vec<u8>,
+    address: Option<u16>,
+    player: PlayerHint,
+) -> Result<Loaded, String> {
+    let may_be_data = !format.has_tag() && player == PlayerHint::Separate && address.is_some();
+    let placed = place(format, &bytes, address, may_be_data);
+    if let PlayerHint::Within { address: player_address } = player
+        && !format.has_tag()
+        && (placed.as_ref().ok().and_then(Content::image).zip(player_address))
+            .is_none_or(|(file, player_address)| file.holds(player_address))
+    {
+        let file_address = placed.as_ref().ok().and_then(Content::image).map(Image::address);
+        return z80_binary::load_with_player(bytes, address.or(file_address), player_address);
+    }
+    match placed {
+        Ok(content) => Ok(z80_binary::with_player_after(content.into(), player)),
+        Err(reason) if may_be_data => z80_binary::load_data(bytes, address, Some(reason)),
+        Err(reason) => Err(reason),
+    }
+}
+
+/// What a source has assembled to. `is_forced` is whether the user gave its address.
+pub(super) fn load_assembled(
+    format: ArkosFormat,
+    image: Image,
+    is_forced: bool,
+    player: PlayerHint,
+) -> Result<Loaded, String> {
+    if format.has_tag() {
+        let content = Content::Arkos { format, image, overruled_address: None, may_be_data: false };
+        return Ok(content.into());
+    }
+    // The pointers of an AKY can be relative to its start, and it then runs only at address 0.
+    let is_relative = format.export_address(image.bytes()) == Ok(0);
+    let has_own_player = player == PlayerHint::Separate;
+    let address = if is_relative && !is_forced && !has_own_player { 0 } else { image.address() };
+    let player = if has_own_player { player } else { PlayerHint::None };
+    load(format, image.bytes().to_vec(), Some(address), player)
+}
