@@ -1,12 +1,12 @@
-; A player for Arkos Tracker's generic format (AKG), on one PSG.
+; A player for Arkos Tracker's generic format (AKG), on PSG_COUNT PSGs.
 ;
 ;   +0  init    HL = the song, A = the subsong, from 0.
 ;   +3  play    Call it at the song's replay rate.
-;   +6  stop    Silences the PSG.
+;   +6  stop    Silences the PSGs.
 ;   +9  a byte: the event that the last call passed in the event track, or 0.
 ;
 ; It changes AF, BC, DE, HL and IX, and uses the stack only as a stack, so interrupts may stay on
-; unless their handler uses the PSG. It must be in RAM. psg.asm says how to choose the machine.
+; unless their handler uses the PSG. It must be in RAM. ports.asm says how to choose the machine.
 
     jp init
     jp play
@@ -14,6 +14,7 @@
 event:
     db 0
 
+    include "ports.asm"
     include "channel.asm"
 
 CH_FADE_RATE        equ CH_SHARED_BYTES     ; Signed, 8.8 bits: attenuation per frame.
@@ -181,7 +182,20 @@ ARPEGGIO_LOOP       equ #80
     ADVANCE {channel},CH_INSTRUMENT
     endm
 
+; Computes and sends one frame of a PSG, of several.
+    macro SOUND_CHIP chip,first,second,third
+    ld a,(psg_running_shapes+{chip})
+    ld (psg_running_shape),a
+    SOUND_CHANNEL {first},0
+    SOUND_CHANNEL {second},1
+    SOUND_CHANNEL {third},2
+    call psg_flush_{chip}
+    ld a,(psg_running_shape)
+    ld (psg_running_shapes+{chip}),a
+    endm
+
 init:
+    PSG_SET_CLOCK (void)
     call clear_state
     ld bc,TAG_BYTES
     add hl,bc
@@ -244,17 +258,39 @@ play:
     READ_LINE channel_a
     READ_LINE channel_b
     READ_LINE channel_c
+    if PSG_COUNT > 1
+    READ_LINE channel_d
+    READ_LINE channel_e
+    READ_LINE channel_f
+    endif
+    if PSG_COUNT > 2
+    READ_LINE channel_g
+    READ_LINE channel_h
+    READ_LINE channel_i
+    endif
 sound_channels:
+    if PSG_COUNT == 1
     SOUND_CHANNEL channel_a,0
     SOUND_CHANNEL channel_b,1
     SOUND_CHANNEL channel_c,2
     jp psg_flush
+    else
+    SOUND_CHIP 0,channel_a,channel_b,channel_c
+    SOUND_CHIP 1,channel_d,channel_e,channel_f
+    if PSG_COUNT > 2
+    SOUND_CHIP 2,channel_g,channel_h,channel_i
+    endif
+    ret
+    endif
 
     include "akg_instruments.asm"
     include "psg.asm"
     include "akg_effects.asm"
 
 state:
+    if PSG_COUNT > 1
+psg_running_shapes: ds PSG_COUNT
+    endif
 frames_to_line:     ds 1
 lines_to_position:  ds 1
 frames_per_line:    ds 1
@@ -270,4 +306,14 @@ effect_block_table: ds 2
 channel_a:          ds CH_BYTES
 channel_b:          ds CH_BYTES
 channel_c:          ds CH_BYTES
+    if PSG_COUNT > 1
+channel_d:          ds CH_BYTES
+channel_e:          ds CH_BYTES
+channel_f:          ds CH_BYTES
+    endif
+    if PSG_COUNT > 2
+channel_g:          ds CH_BYTES
+channel_h:          ds CH_BYTES
+channel_i:          ds CH_BYTES
+    endif
 state_end:

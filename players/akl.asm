@@ -5,12 +5,13 @@
 ;   +6  stop    Silences the PSG.
 ;
 ; It changes AF, BC, DE, HL and IX, and uses the stack only as a stack, so interrupts may stay on
-; unless their handler uses the PSG. It must be in RAM. psg.asm says how to choose the machine.
+; unless their handler uses the PSG. It must be in RAM. ports.asm says how to choose the machine.
 
     jp init
     jp play
     jp psg_silence
 
+    include "ports.asm"
     include "channel.asm"
 
 TAG_BYTES           equ 4

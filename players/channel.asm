@@ -44,6 +44,17 @@ MIX_NOISE_BIT       equ 5
 
 VOLUME_FROM_ENVELOPE equ 16
 
+; The player lays out its channels one after another.
+CHANNELS            equ 3*PSG_COUNT
+CHANNEL_STRIDE      equ channel_b - channel_a
+
+; Stores A or HL in a field of every channel.
+    macro STORE_IN_EACH field,register
+    repeat CHANNELS,channel,0
+    ld (channel_a+channel*CHANNEL_STRIDE+{field}),{register}
+    rend
+    endm
+
 ; HL = (HL).
     macro FOLLOW_POINTER
     ld a,(hl)
@@ -167,26 +178,20 @@ VOLUME_FROM_ENVELOPE equ 16
 
 ; Gives each channel the track that HL lists next, starting from its first line.
     macro START_TRACKS
-    ld de,channel_a+CH_TRACK
+    repeat CHANNELS,channel,0
+    ld de,channel_a+channel*CHANNEL_STRIDE+CH_TRACK
     ldi : ldi
-    ld de,channel_b+CH_TRACK
-    ldi : ldi
-    ld de,channel_c+CH_TRACK
-    ldi : ldi
+    rend
     ld a,1
-    ld (channel_a+CH_LINES_TO_CELL),a
-    ld (channel_b+CH_LINES_TO_CELL),a
-    ld (channel_c+CH_LINES_TO_CELL),a
+    STORE_IN_EACH CH_LINES_TO_CELL,a
     endm
 
-; Reads three transpositions from HL.
+; Reads each channel's transposition from HL.
     macro READ_TRANSPOSITIONS
-    ld de,channel_a+CH_TRANSPOSITION
+    repeat CHANNELS,channel,0
+    ld de,channel_a+channel*CHANNEL_STRIDE+CH_TRANSPOSITION
     ldi
-    ld de,channel_b+CH_TRANSPOSITION
-    ldi
-    ld de,channel_c+CH_TRANSPOSITION
-    ldi
+    rend
     endm
 
 ; Zeroes the player's state, and has the next call start a position. Keeps A and HL.
@@ -206,18 +211,12 @@ clear_state:
 
 ; Gives every channel base note A, and the silent instrument that starts the instrument table.
 prepare_channels:
-    ld (channel_a+CH_BASE_NOTE),a
-    ld (channel_b+CH_BASE_NOTE),a
-    ld (channel_c+CH_BASE_NOTE),a
+    STORE_IN_EACH CH_BASE_NOTE,a
     ld hl,(instrument_table)
     FOLLOW_POINTER (void)
-    ld (channel_a+CH_INSTRUMENT+HEAD_START),hl
-    ld (channel_b+CH_INSTRUMENT+HEAD_START),hl
-    ld (channel_c+CH_INSTRUMENT+HEAD_START),hl
+    STORE_IN_EACH CH_INSTRUMENT+HEAD_START,hl
     inc hl
-    ld (channel_a+CH_INSTRUMENT+HEAD_STEP),hl
-    ld (channel_b+CH_INSTRUMENT+HEAD_STEP),hl
-    ld (channel_c+CH_INSTRUMENT+HEAD_STEP),hl
+    STORE_IN_EACH CH_INSTRUMENT+HEAD_STEP,hl
     ret
 
 ; HL = entry A of the table of words at HL. Changes BC.

@@ -1,105 +1,7 @@
-; The sound chip (PSG) of each machine: its ports and its note periods.
-; Define one of MACHINE_CPC, MACHINE_SPECTRUM, MACHINE_PENTAGON and MACHINE_MSX.
+; A frame's registers, the code that sends them, and the note periods. Include ports.asm first.
 
-; Bits 7 and 6 of R7 set the directions of the PSG's I/O ports. The CPC reads its keyboard through
-; port A. The MSX needs A as an input and B as an output, and some models are harmed otherwise.
-    ifdef MACHINE_MSX
-PSG_CLOCK_HZ        equ 1789773
-PSG_PORT_DIRECTIONS equ %10000000
-    else
-PSG_PORT_DIRECTIONS equ %00000000
-    endif
-    ifdef MACHINE_CPC
-PSG_CLOCK_HZ        equ 1000000
-    endif
-    ifdef MACHINE_SPECTRUM
-PSG_CLOCK_HZ        equ 1773400
-    endif
-    ifdef MACHINE_PENTAGON
-PSG_CLOCK_HZ        equ 1750000
-    endif
-
-; PSG_OPEN loads the registers that PSG_SEND needs.
-; PSG_SEND writes (HL) to register A, and increments both.
-
-    ifdef MACHINE_CPC
-; The PSG's data bus is port A of the 8255, which the firmware leaves as an output.
-; Bits 7 and 6 of port C tell the PSG what to do with it.
-PPI_DATA            equ #f4
-PPI_FUNCTION        equ #f6
-PSG_LATCH           equ #c0
-PSG_WRITE           equ #80
-PSG_INACTIVE        equ #00
-
-    macro PSG_OPEN
-    ld c,PSG_INACTIVE
-    ld de,PSG_LATCH*256 + PSG_WRITE
-    endm
-
-    macro PSG_SEND
-    ld b,PPI_DATA
-    out (c),a
-    ld b,PPI_FUNCTION
-    out (c),d
-    out (c),c
-    dec b                           ; OUTI decrements B again, to PPI_DATA, before it writes.
-    outi
-    ld b,PPI_FUNCTION
-    out (c),e
-    out (c),c
-    inc a
-    endm
-
-    else
-    ifdef MACHINE_MSX
-PSG_ADDRESS_PORT    equ #a0
-PSG_DATA_PORT       equ #a1
-
-    macro PSG_OPEN
-    ld c,PSG_DATA_PORT
-    endm
-
-    macro PSG_SEND
-    out (PSG_ADDRESS_PORT),a
-    outi
-    inc a
-    endm
-
-    else
-PSG_ADDRESS_PORT    equ #fffd
-PSG_DATA_PORT       equ #bffd
-
-    macro PSG_OPEN
-    ld c,lo(PSG_ADDRESS_PORT)
-    ld d,hi(PSG_ADDRESS_PORT)
-    ld e,hi(PSG_DATA_PORT) + 1      ; OUTI decrements B before it writes.
-    endm
-
-    macro PSG_SEND
-    ld b,d
-    out (c),a
-    ld b,e
-    outi
-    inc a
-    endm
-
-    endif
-    endif
-
-; Silences the three channels.
-psg_silence:
-    xor a
-    ld hl,psg_volumes
-    repeat 3
-    ld (hl),a
-    inc hl
-    rend
-    ld (psg_shape),a
-    ld a,%00111111 | PSG_PORT_DIRECTIONS
-    ld (psg_mixer),a
-
-; Sends R0 to R10, and the envelope if a channel asked for it since the last time.
-psg_flush:
+; Sends R0 to R10 to psg_chip, and the envelope if a channel asked for it since the last time.
+    macro SEND_FRAME
     PSG_OPEN (void)
     ld hl,psg_tone_periods
     xor a
@@ -121,8 +23,40 @@ psg_flush:
     ld a,13
     PSG_SEND (void)
     ret
+    endm
 
-; What psg_flush sends, in the order of the registers.
+; Silences every channel.
+psg_silence:
+    xor a
+    ld hl,psg_volumes
+    repeat 3
+    ld (hl),a
+    inc hl
+    rend
+    ld (psg_shape),a
+    ld a,%00111111 | PSG_PORT_DIRECTIONS
+    ld (psg_mixer),a
+
+    if PSG_COUNT == 1
+psg_flush:
+    SEND_FRAME (void)
+    else
+    repeat PSG_COUNT,psg_chip,0
+    call psg_flush_{psg_chip}
+    rend
+    ret
+
+; The chips take turns with one set of registers. The player keeps each one's running shape.
+    repeat PSG_COUNT,psg_chip,0
+psg_flush_{psg_chip}:
+    ld a,(psg_mixer)
+    ld (psg_mixers+psg_chip),a
+    SEND_FRAME (void)
+    rend
+psg_mixers:             ds PSG_COUNT    ; What each R7 holds, since PlayCity's cannot be read.
+    endif
+
+; What SEND_FRAME sends, in the order of the registers.
 psg_tone_periods:       ds 6
 psg_noise_period:       ds 1
 psg_mixer:              ds 1

@@ -78,7 +78,7 @@ impl Circuit {
 }
 
 pub(super) struct Synthesiser {
-    /// One for each AY, or one for both POKEYs. The first has the clock of the writes.
+    /// One for each AY, or one for both POKEYs.
     circuits: Vec<Circuit>,
     mixer: Mixer,
 }
@@ -96,9 +96,9 @@ impl Synthesiser {
             Circuit::new(chip, ay.cycle_hz(), cycle_hz, rate_hz)
         };
         match (ays.first(), stereo) {
-            (Some(first), _) => Ok(Self {
+            (Some(_), _) => Ok(Self {
                 circuits: ays.iter().map(of_ay).collect(),
-                mixer: Mixer::for_ays(ays.len(), stereo.unwrap_or(first.stereo), rate_hz),
+                mixer: Mixer::for_ays(ays, stereo, rate_hz),
             }),
             (None, None | Some(Stereo::Mono)) => {
                 let pair = PokeyPair { chips: [CENTRE, RIGHT].map(Pokey::new), is_stereo: false };
@@ -114,8 +114,10 @@ impl Synthesiser {
         }
     }
 
+    /// In the cycles of the writes.
     pub(super) fn last_cycle_of_block(&self) -> u64 {
-        self.circuits[0].steps.last_cycle_of_block()
+        let first = &self.circuits[0];
+        (first.steps.last_cycle_of_block() as f64 / first.cycle_ratio) as u64
     }
 
     /// Applies and removes the writes that fall in the next block.

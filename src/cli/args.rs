@@ -136,7 +136,7 @@ pub(super) struct RunArgs {
     /// Take a 6502's interrupts as the chip does, or as Altirra does, to compare traces [default: nmos]
     #[arg(long, help_heading = "Song", value_name = "MODEL", value_parser = interrupt_timing(), ignore_case = true)]
     interrupt_timing: Option<InterruptTiming>,
-    /// Take only this chip of a RAW export for several PSGs, from 0 [default: all]
+    /// Take only this chip of a song for several PSGs, from 0 [default: all]
     #[arg(long, help_heading = "Song", value_name = "N", value_parser = integer::<u8>)]
     chip: Option<u8>,
     #[command(flatten)]

@@ -66,8 +66,7 @@ impl<'a> Side<'a> {
         let subsong = song.subsong(asked.subsong)?;
         let chips = program.ay_chips();
         chips.first().ok_or_else(|| song.error(NOT_AY))?;
-        let is_cut_to_fit =
-            asked.chip.is_none() && !program.has_player() && chips.len() < subsong.psg_count;
+        let is_cut_to_fit = asked.chip.is_none() && program.solo_chip.is_some();
         let borrows_rate = asked.replay_hz.is_none() && program.replay_hz() != subsong.replay_hz();
         Ok(Self { song, subsong, program, chips, is_cut_to_fit, borrows_rate })
     }

@@ -16,6 +16,8 @@ pub struct Subsong {
     /// `None` if the format does not store one.
     pub(crate) stored_replay_hz: Option<f64>,
     pub(crate) psg_count: usize,
+    /// What the periods of each PSG are for, if they are fixed. Otherwise empty.
+    pub(crate) psg_clocks_hz: Vec<u32>,
     /// Each different fault once, where it is first heard.
     pub(crate) damage: Vec<Damage>,
     /// That of its first position, which any player of the format must read.

@@ -2,7 +2,7 @@
 
 use super::probe::{Probe, ProbedBus};
 use crate::chip::RegisterWrite;
-use crate::chip::ay::{BusPort, Model};
+use crate::chip::ay::BusPort;
 use crate::cpu::z80::{Bus, Z80};
 use crate::image::ADDRESS_SPACE_BYTES;
 
@@ -28,6 +28,11 @@ pub(super) trait Board: Send {
     /// The first cycle from `cycle` on at which an instruction can begin.
     fn instruction_boundary(&self, cycle: u64) -> u64 {
         cycle
+    }
+
+    /// That of the sound chips that do not run on the machine's own.
+    fn expansion_clock_hz(&self) -> Option<f64> {
+        None
     }
 
     fn input(&mut self, chip: &BusPort, cycle: u64, port: u16) -> u8;
@@ -73,6 +78,9 @@ pub(crate) trait Computer: Send {
     fn probed_call(&mut self, call: Call, probe: &mut Probe) -> Result<u64, Runaway>;
 
     fn stack_pointer(&self) -> u16;
+
+    /// That of PlayCity's chips, as the program has set it so far.
+    fn expansion_clock_hz(&self) -> Option<f64>;
 
     /// The sound chip's register writes since this was last asked.
     fn take_writes(&mut self) -> Vec<RegisterWrite>;
@@ -126,9 +134,8 @@ pub(super) struct System<B> {
 }
 
 impl<B: Board> System<B> {
-    pub(super) fn new(board: B, chip: Model) -> Self {
-        let bus =
-            SystemBus { cycle: 0, board, chip: BusPort::new(chip), ram: [0; ADDRESS_SPACE_BYTES] };
+    pub(super) fn new(board: B, chip: BusPort) -> Self {
+        let bus = SystemBus { cycle: 0, board, chip, ram: [0; ADDRESS_SPACE_BYTES] };
         Self { cpu: Z80::default(), bus }
     }
 
@@ -203,6 +210,10 @@ impl<B: Board> Computer for System<B> {
 
     fn stack_pointer(&self) -> u16 {
         self.cpu.sp
+    }
+
+    fn expansion_clock_hz(&self) -> Option<f64> {
+        self.bus.board.expansion_clock_hz()
     }
 
     fn take_writes(&mut self) -> Vec<RegisterWrite> {

@@ -4,7 +4,8 @@
 //! strobed modes are left out.
 
 use super::computer::{Board, System};
-use super::{CostUnit, Spec, Stereo, Z80Hardware};
+use super::playcity::{INTERNAL_CHIP, PlayCity};
+use super::{CostUnit, Expansion, Spec, Stereo, Z80Hardware};
 use crate::chip::ay::{BusPort, Model};
 
 pub(super) const CPC: Spec = Spec {
@@ -21,7 +22,12 @@ pub(super) const CPC: Spec = Spec {
         // Its ROMs lie over RAM, and are off while a program runs.
         rom_bytes: 0,
         port_directions: None,
-        build: |chip| Box::new(System::new(Cpc::default(), chip)),
+        expansion: Some(Expansion::PlayCity),
+        chips: 1,
+        build: |mut chip| {
+            let playcity = chip.select(INTERNAL_CHIP).then(PlayCity::default);
+            Box::new(System::new(Cpc { playcity, ..Cpc::default() }, chip))
+        },
     }),
     cost_unit: CostUnit::NOPS,
 };
@@ -41,12 +47,13 @@ enum ChipFunction {
     LatchAddress,
 }
 
-/// The 8255, whose port A is the AY's data bus. It starts as the firmware leaves it.
+/// The 8255, whose port A is the AY's data bus, starts as the firmware leaves it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cpc {
     port_a: u8,
     port_a_is_input: bool,
     port_c: u8,
+    playcity: Option<PlayCity>,
 }
 
 impl Cpc {
@@ -66,7 +73,7 @@ impl Cpc {
     fn write_control(&mut self, value: u8) {
         if value & 0x80 != 0 {
             // Setting the mode clears every output.
-            *self = Self { port_a_is_input: value & 0x10 != 0, ..Self::default() };
+            (self.port_a, self.port_c, self.port_a_is_input) = (0, 0, value & 0x10 != 0);
         } else {
             let bit = value >> 1 & 7;
             self.port_c = self.port_c & !(1 << bit) | (value & 1) << bit;
@@ -91,6 +98,10 @@ impl Board for Cpc {
         cycle.next_multiple_of(4)
     }
 
+    fn expansion_clock_hz(&self) -> Option<f64> {
+        self.playcity.as_ref().map(PlayCity::clock_hz)
+    }
+
     fn input(&mut self, chip: &BusPort, cycle: u64, port: u16) -> u8 {
         let in_vsync = cycle % CPC.cycles_per_frame() < VSYNC_LINES * CPC.cycles_per_line;
         match port >> 8 & 3 {
@@ -106,7 +117,12 @@ impl Board for Cpc {
     fn output(&mut self, chip: &mut BusPort, cycle: u64, port: u16, value: u8) {
         let pins_before = self.chip_pins();
         match port >> 8 & 3 {
-            _ if port & PPI_DESELECT != 0 => {}
+            _ if port & PPI_DESELECT != 0 => {
+                return self
+                    .playcity
+                    .iter_mut()
+                    .for_each(|board| board.output(chip, cycle, port, value));
+            }
             0 => self.port_a = value,
             1 => {}
             2 => self.port_c = value,

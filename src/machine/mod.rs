@@ -4,6 +4,7 @@ pub(crate) mod atari;
 mod computer;
 mod cpc;
 mod msx;
+pub(crate) mod playcity;
 mod ports;
 mod probe;
 mod spectrum;
@@ -17,7 +18,7 @@ pub(crate) use ports::PORT_SCHEMES;
 pub(crate) use probe::{Access, Probe, Rights};
 pub(crate) use trace::{Context, StackUse, Step, Trace};
 
-use crate::chip::ay::Model;
+use crate::chip::ay::{BusPort, Model};
 use std::fmt;
 
 /// A computer to run a song on.
@@ -83,13 +84,41 @@ pub(crate) struct Z80Hardware {
     pub(crate) rom_bytes: usize,
     /// What bits 7 and 6 of R7, which set the directions of the chip's I/O ports, must hold.
     pub(crate) port_directions: Option<u8>,
-    build: fn(Model) -> Box<dyn Computer>,
+    /// The board that gives it more sound chips, if one is emulated.
+    pub(crate) expansion: Option<Expansion>,
+    /// Above 1, the expansion is fitted.
+    pub(crate) chips: u8,
+    build: fn(BusPort) -> Box<dyn Computer>,
+}
+
+/// With either, a machine has up to three sound chips.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expansion {
+    PlayCity,
+    TurboSound,
+}
+
+impl Expansion {
+    pub(crate) const MAX_CHIPS: u8 = 3;
 }
 
 impl Z80Hardware {
     /// The machine with 64 KB of zeroed RAM, at the start of a video frame.
     pub(crate) fn power_on(self) -> Box<dyn Computer> {
-        (self.build)(self.chip)
+        (self.build)(BusPort::new(self.chip, self.chips))
+    }
+
+    /// `None` if it cannot have so many sound chips.
+    pub(crate) fn with_chips(self, chips: usize) -> Option<Self> {
+        let most = self.expansion.map_or(1, |_| Expansion::MAX_CHIPS);
+        u8::try_from(chips.max(1))
+            .ok()
+            .filter(|&chips| chips <= most)
+            .map(|chips| Self { chips, ..self })
+    }
+
+    pub(crate) fn fitted_expansion(self) -> Option<Expansion> {
+        self.expansion.filter(|_| self.chips > 1)
     }
 }
 

@@ -19,6 +19,8 @@ pub(super) const MSX_PAL: Spec = Spec {
         rom_bytes: 0x4000,
         // Joysticks drive the pins of port A, so as an output it can be short-circuited.
         port_directions: Some(0b10),
+        expansion: None,
+        chips: 1,
         build: |chip| Box::new(System::new(Msx, chip)),
     }),
     cost_unit: CostUnit::T_STATES,

@@ -4,7 +4,7 @@
 //! bus are left out, so page 5 at 0x4000 is the only contended memory.
 
 use super::computer::{Board, System};
-use super::{CostUnit, Spec, Stereo, Z80Hardware};
+use super::{CostUnit, Expansion, Spec, Stereo, Z80Hardware};
 use crate::chip::ay::{BusPort, Model};
 
 pub(super) const SPECTRUM_128: Spec = Spec {
@@ -20,6 +20,8 @@ pub(super) const SPECTRUM_128: Spec = Spec {
         stereo: Stereo::Mono,
         rom_bytes: ROM_BYTES,
         port_directions: None,
+        expansion: Some(Expansion::TurboSound),
+        chips: 1,
         build: |chip| Box::new(System::new(Spectrum::<true>, chip)),
     }),
     cost_unit: CostUnit::T_STATES,
@@ -37,6 +39,8 @@ pub(super) const PENTAGON: Spec = Spec {
         stereo: Stereo::Abc,
         rom_bytes: ROM_BYTES,
         port_directions: None,
+        expansion: Some(Expansion::TurboSound),
+        chips: 1,
         build: |chip| Box::new(System::new(Spectrum::<false>, chip)),
     }),
     ..SPECTRUM_128
@@ -109,6 +113,8 @@ impl<const CONTENDED: bool> Board for Spectrum<CONTENDED> {
 
     fn output(&mut self, chip: &mut BusPort, cycle: u64, port: u16, value: u8) {
         match port & CHIP_DECODED_LINES {
+            // TurboSound takes 0xFF and 0xFE to select a chip. The ZX Spectrum Next adds 0xFD.
+            CHIP_ADDRESS_PORT if chip.has_several() && chip.select(!value) => {}
             CHIP_ADDRESS_PORT => chip.latch_address(value),
             CHIP_DATA_PORT => chip.write(cycle, value),
             _ => {}

@@ -2,7 +2,7 @@
 
 use super::{Engine, Program};
 use crate::chip::ay::Model;
-use crate::machine::{Machine, Spec, Stereo};
+use crate::machine::{Expansion, Machine, Spec, Stereo, playcity};
 use crate::song::Song;
 use crate::text::{counted, megahertz};
 use std::fmt;
@@ -17,6 +17,14 @@ pub(crate) struct AyChip {
     /// How many of the cycles that writes are timed in make one of the chip's.
     pub(crate) cycles_per_clock: u64,
     pub(crate) stereo: Stereo,
+    /// Set if all three channels go to one speaker, unless a layout is asked for.
+    pub(crate) speaker: Option<Speaker>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Speaker {
+    Left,
+    Right,
 }
 
 impl AyChip {
@@ -27,7 +35,23 @@ impl AyChip {
             clock_hz: machine.cpu_hz / z80.cycles_per_chip_clock as f64,
             cycles_per_clock: z80.cycles_per_chip_clock,
             stereo: z80.stereo,
+            speaker: None,
         })
+    }
+
+    /// Those of a machine that has so many. `playcity_clock_hz` is set if PlayCity is fitted.
+    pub(crate) fn all_of(machine: &Spec, chips: u8, playcity_clock_hz: Option<f64>) -> Vec<Self> {
+        let chip = |index| {
+            let own = Self::of(machine)?;
+            let Some(clock_hz) = playcity_clock_hz.filter(|_| index != playcity::INTERNAL_CHIP)
+            else {
+                return Some(own);
+            };
+            let speaker =
+                Some(if index == playcity::LEFT_CHIP { Speaker::Left } else { Speaker::Right });
+            Some(Self { model: Model::Ym2149, clock_hz, cycles_per_clock: 1, speaker, ..own })
+        };
+        (0..chips).filter_map(chip).collect()
     }
 
     pub(crate) fn cycle_hz(&self) -> f64 {
@@ -61,19 +85,44 @@ impl fmt::Display for AyChip {
 }
 
 impl Program {
-    /// There are none on the Atari, or for a module.
+    /// Those that are heard. There are none on the Atari, or for a module.
     pub(crate) fn ay_chips(&self) -> Vec<AyChip> {
-        match &self.engine {
-            Engine::Direct(setup) => setup.chips.clone(),
-            Engine::Module(_) => Vec::new(),
-            Engine::Standalone(setup) => setup.ay_chips.clone(),
-            _ => AyChip::of(self.machine.spec()).into_iter().collect(),
+        let chips = match &self.engine {
+            Engine::Z80(setup) => &setup.chips[..],
+            Engine::Direct(setup) => &setup.chips,
+            Engine::Standalone(setup) => &setup.ay_chips,
+            Engine::Atari(_) | Engine::Module(_) => &[],
+        };
+        match self.solo_chip.and_then(|solo| chips.get(usize::from(solo))) {
+            Some(&chip) => vec![AyChip { speaker: None, ..chip }],
+            None => chips.to_vec(),
         }
     }
 
     /// The rate of the cycles that writes are timed in.
     pub(crate) fn cycle_hz(&self) -> f64 {
-        self.ay_chips().first().map_or(self.machine.spec().cpu_hz, AyChip::cycle_hz)
+        match &self.engine {
+            Engine::Direct(setup) => setup.cycle_hz,
+            _ => self.machine.spec().cpu_hz,
+        }
+    }
+
+    /// "Amstrad CPC with PlayCity".
+    pub(crate) fn machine_title(&self) -> String {
+        let hardware = match &self.engine {
+            Engine::Z80(setup) => Some(setup.hardware),
+            Engine::Standalone(setup) => {
+                self.machine.spec().z80.and_then(|z80| z80.with_chips(setup.ay_chips.len()))
+            }
+            _ => None,
+        };
+        let expansion = hardware.map_or("", |z80| match (z80.fitted_expansion(), z80.chips) {
+            (None, _) => "",
+            (Some(Expansion::PlayCity), _) => " with PlayCity",
+            (Some(Expansion::TurboSound), 2) => " with TurboSound",
+            (Some(Expansion::TurboSound), _) => " with a ZX Spectrum Next's three-chip TurboSound",
+        });
+        format!("{}{expansion}", self.machine)
     }
 
     pub(crate) fn seconds_per_frame(&self) -> f64 {
@@ -88,7 +137,7 @@ impl Program {
     pub(crate) fn describe(&self) -> String {
         match &self.engine {
             Engine::Direct(setup) => {
-                let chips = match &setup.chips[..] {
+                let chips = match &self.ay_chips()[..] {
                     [chip] => chip.to_string(),
                     several => counted(several.len(), "chip"),
                 };
@@ -100,7 +149,7 @@ impl Program {
                 "from {}, mixed as on the Atari Falcon",
                 counted(setup.module.tracks.len(), "track")
             ),
-            _ => format!("on the {}, with {}", self.machine, self.player),
+            _ => format!("on the {}, with {}", self.machine_title(), self.player),
         }
     }
 }

@@ -12,8 +12,13 @@ use crate::text::megahertz;
 use std::sync::Arc;
 
 /// What a song plays on if no machine has its clock, and a recording's clock if it names none.
-const ATARI_ST_CHIP: AyChip =
-    AyChip { model: Model::Ym2149, clock_hz: 2e6, cycles_per_clock: 1, stereo: Stereo::Mono };
+const ATARI_ST_CHIP: AyChip = AyChip {
+    model: Model::Ym2149,
+    clock_hz: 2e6,
+    cycles_per_clock: 1,
+    stereo: Stereo::Mono,
+    speaker: None,
+};
 
 #[derive(Clone, Debug)]
 enum Music {
@@ -25,10 +30,9 @@ enum Music {
 #[derive(Clone, Debug)]
 pub(crate) struct Setup {
     music: Music,
-    /// Those that are heard. With no CPU to count by, a write's cycle counts the first one's clock.
     pub(super) chips: Vec<AyChip>,
-    /// Set if that chip of the song's is heard alone, as chip 0.
-    solo_chip: Option<u8>,
+    /// With no CPU to count by, a write's cycle counts the clock of the first chip that is heard.
+    pub(super) cycle_hz: f64,
     pub(super) timeline: Timeline,
     pub(super) replay_hz: f64,
     frames: u64,
@@ -91,12 +95,10 @@ fn prepare(
     let replay_hz = settings.replay_hz_of(subsong)?;
     let (frames, seconds) =
         settings.length.measure(subsong, 1.0 / replay_hz, "it has no frames")?;
-    let solo_chip = settings.chip_among(clocks_hz.len())?;
-    let heard =
-        clocks_hz.iter().zip(0..).filter(|&(_, chip)| solo_chip.is_none_or(|solo| solo == chip));
-    let chips = heard.map(|(&clock_hz, _)| AyChip { clock_hz, ..lent }).collect();
+    let cycle_hz = clocks_hz[usize::from(settings.chip_among(clocks_hz.len())?.unwrap_or(0))];
+    let chips = clocks_hz.iter().map(|&clock_hz| AyChip { clock_hz, ..lent }).collect();
     let timeline = subsong.timeline.clone();
-    let setup = Setup { music, chips, solo_chip, timeline, replay_hz, frames, seconds };
+    let setup = Setup { music, chips, cycle_hz, timeline, replay_hz, frames, seconds };
     Ok(Prepared {
         engine: Engine::Direct(Box::new(setup)),
         player: Player::Absent,
@@ -112,7 +114,6 @@ enum Playing {
 
 pub(super) struct Run {
     playing: Playing,
-    solo_chip: Option<u8>,
     cycle_hz: f64,
     replay_hz: f64,
     frames: u64,
@@ -124,15 +125,14 @@ impl Setup {
     }
 
     pub(super) fn start(&self) -> Run {
-        let cycle_hz = self.chips[0].clock_hz;
+        let Self { cycle_hz, frames, replay_hz, .. } = *self;
         let playing = match &self.music {
             Music::Recording(recording) => Playing::Recording(recording.clone()),
             Music::Score(score, psgs) => {
                 Playing::Score(Sequencer::new(score.clone(), psgs, cycle_hz))
             }
         };
-        let Self { solo_chip, frames, replay_hz, .. } = *self;
-        Run { playing, solo_chip, cycle_hz, replay_hz, frames }
+        Run { playing, cycle_hz, replay_hz, frames }
     }
 }
 
@@ -143,7 +143,7 @@ impl Source for Run {
         }
         let [cycle, next_cycle] = [index, index + 1]
             .map(|index| (index as f64 * self.cycle_hz / self.replay_hz).round() as u64);
-        let mut writes = match &mut self.playing {
+        let writes = match &mut self.playing {
             Playing::Recording(recording) => {
                 let write = |(register, value)| RegisterWrite { cycle, chip: 0, register, value };
                 recording.writes(index).map(write).collect()
@@ -152,9 +152,6 @@ impl Source for Run {
                 sequencer.play_frame(cycle..next_cycle).map_err(|flaw| flaw.to_string())?
             }
         };
-        if let Some(solo_chip) = self.solo_chip {
-            writes.retain_mut(|write| std::mem::take(&mut write.chip) == solo_chip);
-        }
         Ok(Some(Frame::new(index, cycle, None, writes)))
     }
 }

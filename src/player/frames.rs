@@ -88,6 +88,7 @@ pub struct Frames {
     source: Option<Box<dyn Source>>,
     song_name: String,
     next_index: u64,
+    solo_chip: Option<u8>,
     pub(crate) init_cycles: u64,
 }
 
@@ -113,7 +114,13 @@ impl Frames {
                 return Err(Error::about(&song_name, reason));
             }
         };
-        Ok(Self { source: Some(source), song_name, next_index: 0, init_cycles })
+        Ok(Self {
+            source: Some(source),
+            song_name,
+            next_index: 0,
+            solo_chip: program.solo_chip,
+            init_cycles,
+        })
     }
 }
 
@@ -121,7 +128,10 @@ impl Iterator for Frames {
     type Item = Result<Frame, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let outcome = self.source.as_mut()?.run_frame(self.next_index);
+        let mut outcome = self.source.as_mut()?.run_frame(self.next_index);
+        if let (Ok(Some(frame)), Some(solo_chip)) = (&mut outcome, self.solo_chip) {
+            frame.writes.retain_mut(|write| std::mem::take(&mut write.chip) == solo_chip);
+        }
         self.next_index += 1;
         if !matches!(outcome, Ok(Some(_))) {
             self.source = None;

@@ -14,7 +14,7 @@ mod settings;
 pub(crate) mod standalone;
 pub(crate) mod z80;
 
-pub(crate) use chip::{AyChip, implied_machine};
+pub(crate) use chip::{AyChip, Speaker, implied_machine};
 pub(crate) use frames::Purpose;
 pub use frames::{Frame, Frames};
 pub(crate) use options::{Define, EntryPoint, PlayerOptions};
@@ -42,6 +42,8 @@ pub struct Program {
     pub(crate) warnings: Vec<String>,
     pub(crate) engine: Engine,
     machine: Machine,
+    /// Set if that chip of several is heard alone, as chip 0.
+    pub(crate) solo_chip: Option<u8>,
 }
 
 #[derive(Clone, Debug)]
@@ -134,7 +136,6 @@ impl Program {
             (Content::Ym(ym), _) => {
                 direct::prepare_recording(&ym.recording, subsong, chosen, settings)
             }
-            _ if settings.chip.is_some() => Err("--chip chooses an AY, and it has none".into()),
             (Content::Module(module), _) => graoumf::prepare(module, settings),
             _ => atari::prepare(song, machine.spec(), settings),
         };
@@ -144,7 +145,7 @@ impl Program {
         let damage =
             song.faults(settings.subsong).take(1).map(|fault| format!("it is damaged: {fault}"));
         let warnings = song.warnings().iter().cloned().chain(warnings).chain(damage).collect();
-        Ok(Self {
+        let mut program = Self {
             song_name: song.name.clone(),
             song_title: song.title.clone(),
             subsong: settings.subsong,
@@ -153,7 +154,15 @@ impl Program {
             warnings,
             engine,
             machine,
-        })
+            solo_chip: None,
+        };
+        let chips = program.ay_chips().len();
+        if chips == 0 && settings.chip.is_some() {
+            return Err(song.error("--chip chooses an AY, and it has none"));
+        }
+        let solo_chip = settings.chip_among(chips).map_err(|message| song.error(message))?;
+        program.solo_chip = solo_chip.filter(|_| chips > 1);
+        Ok(program)
     }
 
     /// The machine that it runs on. A YM file, or a RAW export with no player, runs on none and keeps

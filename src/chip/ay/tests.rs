@@ -188,7 +188,7 @@ fn an_ultrasonic_tone_becomes_its_average() {
 #[test]
 fn reads_show_only_the_bits_that_the_model_has() {
     for (model, expected) in [(Model::Ay38910, 0x0F), (Model::Ym2149, 0xFF)] {
-        let mut port = BusPort::new(model);
+        let mut port = BusPort::new(model, 1);
         port.latch_address(1);
         port.write(0, 0xFF);
         assert_eq!(port.read(), expected);

@@ -62,6 +62,10 @@ impl Setup {
 }
 
 impl Calls {
+    pub(super) fn expansion_clock_hz(&self) -> Option<f64> {
+        self.computer.expansion_clock_hz()
+    }
+
     /// Returns the cost.
     fn call(&mut self, moment: Moment, start_cycle: u64) -> Result<u64, String> {
         let setup = &self.setup;

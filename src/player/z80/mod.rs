@@ -2,6 +2,7 @@
 
 mod arkos;
 mod calls;
+mod chips;
 mod placement;
 mod ports;
 mod routine;
@@ -16,7 +17,7 @@ mod tests;
 
 pub(crate) use routine::Routine;
 
-use super::{Engine, Findings, Player, Prepared, Settings};
+use super::{AyChip, Engine, Findings, Player, Prepared, Settings};
 use crate::format::{Format, Subsong, Timeline};
 use crate::image::{Image, describe_range, total_bytes};
 use crate::machine::{Machine, Z80Hardware};
@@ -41,7 +42,8 @@ pub(crate) struct Setup {
     /// Where the subsong's list of positions begins, in a known format.
     first_link: Option<u16>,
     machine: Machine,
-    hardware: Z80Hardware,
+    pub(crate) hardware: Z80Hardware,
+    pub(super) chips: Vec<AyChip>,
     /// The bundled player on a sound song needs no checks, and runs faster without them.
     is_trusted: bool,
 }
@@ -116,17 +118,9 @@ pub(super) fn prepare(
     settings: &Settings,
 ) -> Result<Prepared, String> {
     settings.refuse_atari_settings()?;
-    settings.chip_among(1)?;
     let format = song.format();
     let mut warnings = Vec::new();
-    if subsong.psg_count > 1 {
-        let lack = format!("it is written for {} PSGs, and the machine has one", subsong.psg_count);
-        // A routine of the user's own design may well play a part of a RAW export.
-        if format != Format::Raw {
-            return Err(format!("{lack}; export it for one PSG"));
-        }
-        warnings.push(lack);
-    }
+    let hardware = chips::fit(hardware, machine, format, subsong, &mut warnings)?;
     let is_known = format != Format::Binary;
     let no_length = if is_known {
         "it is too damaged to have a length"
@@ -145,7 +139,11 @@ pub(super) fn prepare(
         }
         None => {
             settings.refuse_settings_for_bundled()?;
-            (Routine::bundled(format, machine, &free)?, Player::Bundled(format), Vec::new())
+            (
+                Routine::bundled(format, &chips::source(machine, hardware, subsong), &free)?,
+                Player::Bundled(format),
+                Vec::new(),
+            )
         }
     };
     let separate_song = (is_known || song.container.is_none()).then(|| image.clone());
@@ -155,7 +153,7 @@ pub(super) fn prepare(
             routine.segments.iter().find_map(|segment| over_rom("the player", segment, machine)),
         );
     }
-    let setup = Setup {
+    let mut setup = Setup {
         timeline: subsong.timeline.clone(),
         schedule,
         routine,
@@ -167,7 +165,10 @@ pub(super) fn prepare(
         first_link: Some(subsong.first_link).filter(|&link| is_known && image.holds(link)),
         machine,
         hardware,
+        chips: Vec::new(),
         is_trusted: player.is_bundled() && !subsong.is_damaged() && song.warnings().is_empty(),
     };
+    setup.chips = setup.chips_after_init();
+    warnings.extend(chips::clock_warnings(&setup, subsong));
     Ok(Prepared { engine: Engine::Z80(Box::new(setup)), player, player_paths, warnings })
 }

@@ -1,12 +1,11 @@
 //! A player in memory, and its entry points.
 
-use super::arkos::{self, FAMILIES};
+use super::arkos::FAMILIES;
 use super::placement::{FreeMemory, PREFERRED, SMALL_STACK_BYTES};
 use crate::asm::{Assembly, Origin, SourceFile, assemble_z80_program};
 use crate::format::Format;
 use crate::image::{Image, total_bytes};
 use crate::labels::Labels;
-use crate::machine::Machine;
 use crate::player::bundled::Embedded;
 use crate::player::options::{EntryPoint, PlayerOptions};
 use crate::text::printable;
@@ -89,12 +88,13 @@ impl Entries {
     }
 }
 
+/// `hardware_source` defines the machine and its sound chips.
 pub(super) fn assemble_bundled(
     format: Format,
-    machine: Machine,
+    hardware_source: &str,
     address: u16,
 ) -> Result<Assembly, String> {
-    let text = format!("{} include \"{}.asm\"", arkos::hardware_source(machine), format.name());
+    let text = format!("{hardware_source} include \"{}.asm\"", format.name());
     assemble_z80_program(&Embedded, &[SourceFile::new("player", text)], Origin::Default(address))
         .map_err(|error| error.to_string())
 }
@@ -103,15 +103,15 @@ impl Routine {
     /// Its stack follows it, and it is called through its hooks.
     pub(super) fn bundled(
         format: Format,
-        machine: Machine,
+        hardware_source: &str,
         free: &FreeMemory,
     ) -> Result<Self, String> {
         let first_try = PREFERRED.start as u16;
-        let mut assembly = assemble_bundled(format, machine, first_try)?;
+        let mut assembly = assemble_bundled(format, hardware_source, first_try)?;
         let bytes = total_bytes(&assembly.segments);
         let address = free.find(bytes + SMALL_STACK_BYTES)?;
         if address != first_try {
-            assembly = assemble_bundled(format, machine, address)?;
+            assembly = assemble_bundled(format, hardware_source, address)?;
         }
         let end = usize::from(address) + bytes;
         Ok(Self {

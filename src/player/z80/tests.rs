@@ -51,7 +51,7 @@ report:  push af : ld a,{REPORT_REGISTER} : out (#a0),a : pop af : out (#a1),a :
     let sources = [SourceFile::new("caller", source)];
     let caller = assemble_z80(&NoFiles, &sources, Origin::Default(CALLER_ADDRESS)).unwrap();
     let mut computer = Machine::Msx.spec().z80.unwrap().power_on();
-    let player = assemble_bundled(format, Machine::Msx, PLAYER_ADDRESS).unwrap();
+    let player = assemble_bundled(format, "MACHINE_MSX = 1\n", PLAYER_ADDRESS).unwrap();
     for image in player.segments.iter().chain([&caller]) {
         computer.load(image.address(), image.bytes());
     }

@@ -27,7 +27,7 @@ impl Report {
         writeln!(
             f,
             "Machine  {}{machine_detail}: a video frame is {} scanlines, {}",
-            machine.title,
+            program.machine_title(),
             machine.lines_per_frame,
             self.in_units(machine.cycles_per_frame())
         )?;

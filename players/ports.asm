@@ -1,0 +1,144 @@
+; The sound chips (PSGs) of each machine, and their ports. This file makes no bytes.
+;
+; Define one of MACHINE_CPC, MACHINE_SPECTRUM, MACHINE_PENTAGON and MACHINE_MSX. PSG_COUNT may be
+; 2 or 3, but for the MSX:
+;
+;   psg_chip    CPC with PlayCity   Spectrum or Pentagon with TurboSound
+;   0           its left chip       selected by #ff
+;   1           the CPC's own       by #fe
+;   2           its right chip      by #fd, as on a ZX Spectrum Next
+;
+; The macros are for the chip that the variable psg_chip names where they are expanded:
+;
+;   PSG_SET_CLOCK   For init. Gives PlayCity the time constant PLAYCITY_DIVIDER or, if that is not
+;                   defined, its full 2 MHz. Changes BC and DE.
+;   PSG_OPEN        Selects the chip, and loads BC and DE for PSG_SEND.
+;   PSG_SEND        Writes (HL) to register A, and increments both.
+
+    ifndef PSG_COUNT
+PSG_COUNT           equ 1
+    endif
+psg_chip = 0
+
+; Bits 7 and 6 of R7 set the directions of the PSG's I/O ports. The CPC reads its keyboard through
+; port A. The MSX needs A as an input and B as an output, and some models are harmed otherwise.
+    ifdef MACHINE_MSX
+PSG_CLOCK_HZ        equ 1789773
+PSG_PORT_DIRECTIONS equ %10000000
+    else
+PSG_PORT_DIRECTIONS equ %00000000
+    endif
+    ifdef MACHINE_CPC
+PSG_CLOCK_HZ        equ 1000000
+    endif
+    ifdef MACHINE_SPECTRUM
+PSG_CLOCK_HZ        equ 1773400
+    endif
+    ifdef MACHINE_PENTAGON
+PSG_CLOCK_HZ        equ 1750000
+    endif
+
+    macro PSG_SET_CLOCK
+    ifdef MACHINE_CPC
+    if PSG_COUNT > 1
+    ld bc,PLAYCITY_RESET
+    out (c),c
+    ifdef PLAYCITY_DIVIDER
+    ld c,lo(PLAYCITY_CTC)
+    ld de,CTC_COUNTER_MODE*256 + PLAYCITY_DIVIDER
+    out (c),d
+    out (c),e
+    endif
+    endif
+    endif
+    endm
+
+    ifdef MACHINE_CPC
+; The PSG's data bus is port A of the 8255, which the firmware leaves as an output.
+; Bits 7 and 6 of port C tell the PSG what to do with it.
+PPI_DATA            equ #f4
+PPI_FUNCTION        equ #f6
+PSG_LATCH           equ #c0
+PSG_WRITE           equ #80
+PSG_INACTIVE        equ #00
+
+PLAYCITY_ADDRESS    equ #f9         ; The high byte of a port. That for data is one less.
+PLAYCITY_LEFT       equ #88         ; The low byte.
+PLAYCITY_RIGHT      equ #84
+PLAYCITY_CTC        equ #f880
+PLAYCITY_RESET      equ #f8ff
+CTC_COUNTER_MODE    equ #7f         ; A time constant follows.
+INTERNAL_CHIP       equ PSG_COUNT > 1
+
+    macro PSG_OPEN
+    if psg_chip == INTERNAL_CHIP
+    ld c,PSG_INACTIVE
+    ld de,PSG_LATCH*256 + PSG_WRITE
+    elseif psg_chip == 0
+    ld bc,PLAYCITY_ADDRESS*256 + PLAYCITY_LEFT
+    else
+    ld bc,PLAYCITY_ADDRESS*256 + PLAYCITY_RIGHT
+    endif
+    endm
+
+    macro PSG_SEND
+    if psg_chip == INTERNAL_CHIP
+    ld b,PPI_DATA
+    out (c),a
+    ld b,PPI_FUNCTION
+    out (c),d
+    out (c),c
+    dec b                           ; OUTI decrements B again, to PPI_DATA, before it writes.
+    outi
+    ld b,PPI_FUNCTION
+    out (c),e
+    out (c),c
+    else
+    out (c),a
+    outi
+    inc b
+    endif
+    inc a
+    endm
+
+    else
+    ifdef MACHINE_MSX
+PSG_ADDRESS_PORT    equ #a0
+PSG_DATA_PORT       equ #a1
+
+    macro PSG_OPEN
+    ld c,PSG_DATA_PORT
+    endm
+
+    macro PSG_SEND
+    out (PSG_ADDRESS_PORT),a
+    outi
+    inc a
+    endm
+
+    else
+PSG_ADDRESS_PORT    equ #fffd
+PSG_DATA_PORT       equ #bffd
+TURBOSOUND_FIRST    equ #ff         ; Written in place of a register's number.
+
+    macro PSG_OPEN
+    ld c,lo(PSG_ADDRESS_PORT)
+    ld d,hi(PSG_ADDRESS_PORT)
+    if PSG_COUNT > 1
+    ld b,d
+    ld e,TURBOSOUND_FIRST - psg_chip
+    out (c),e
+    endif
+    ld e,hi(PSG_DATA_PORT) + 1      ; OUTI decrements B before it writes.
+    endm
+
+    macro PSG_SEND
+    ld b,d
+    out (c),a
+    ld b,e
+    outi
+    inc a
+    endm
+
+    endif
+    endif
