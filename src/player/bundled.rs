@@ -9,13 +9,18 @@ macro_rules! embed {
     };
 }
 
-const SOURCES: [(&str, &str); 15] = embed![
+const SOURCES: [(&str, &str); 20] = embed![
     "akg.asm",
     "akg_effects.asm",
     "akg_instruments.asm",
     "akl.asm",
     "akl_effects.asm",
     "akl_instruments.asm",
+    "akm.asm",
+    "akm_sound.asm",
+    "akm_tracks.asm",
+    "aky.asm",
+    "aky_states.asm",
     "channel.asm",
     "ports.asm",
     "psg.asm",

@@ -53,7 +53,8 @@ pub(super) fn survey(image: &Image) -> Result<Survey, String> {
     let header = Header::read(image.bytes()).ok_or(NO_HEADER)?;
     header.check_playable()?;
     let mut walker = Walker { image, header: &header, states_left: MAX_STATES };
-    let subsong = Subsong { psg_count: header.clocks_hz.len(), ..Subsong::default() };
+    let psg_clocks_hz = header.clocks_hz.clone();
+    let subsong = Subsong { psg_count: psg_clocks_hz.len(), psg_clocks_hz, ..Subsong::default() };
     let first_link = image.address().wrapping_add(header.bytes() as u16);
     let subsong =
         subsong.walk(first_link, |subsong, link, position| walker.link(subsong, link, position));

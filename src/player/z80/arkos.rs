@@ -1,8 +1,9 @@
 //! The conventions of Arkos Tracker's own players: their files, labels and flags.
 
 use crate::asm::Assembly;
+use crate::chip::ay::CHANNELS;
 use crate::format::{ArkosFormat, Format, Subsong};
-use crate::machine::Machine;
+use crate::machine::{Expansion, Machine, Z80Hardware};
 use std::ops::Range;
 
 /// Each player's symbols begin with a prefix of its own.
@@ -41,6 +42,32 @@ pub(super) fn hardware_flags(machine: Machine) -> Vec<String> {
 
 pub(super) fn hardware_source(machine: Machine) -> String {
     hardware_flags(machine).iter().map(|flag| format!("{flag} = 1\n")).collect()
+}
+
+/// `source` with the official AKY player's flag for the board in place of that for the machine.
+pub(super) fn with_board_flag(source: &str, hardware: Z80Hardware) -> String {
+    const PREFIX: &str = "PLY_AKY_HARDWARE_";
+    let board = match (hardware.fitted_expansion(), hardware.chips) {
+        (None, _) => return source.into(),
+        (Some(Expansion::PlayCity), _) => "PLAYCITY",
+        (Some(Expansion::TurboSound), 2) => "TURBOSOUND",
+        (Some(Expansion::TurboSound), _) => "SPECNEXT",
+    };
+    let others: Vec<_> = source.lines().filter(|line| !line.starts_with(PREFIX)).collect();
+    format!("{}\n{PREFIX}{board} = 1\n", others.join("\n"))
+}
+
+/// An AKY player reads so many tracks for each position, whatever the song's header says.
+pub(super) fn other_channel_count(assembly: &Assembly, subsong: &Subsong) -> Option<String> {
+    let stabilised = || assembly.symbol("PLY_AKYst_Play").and(Some(CHANNELS as i64));
+    let built_for = assembly.symbol("PLY_AKY_ChannelCount").or_else(stabilised)?;
+    let channels = CHANNELS * subsong.psg_clocks_hz.len();
+    (channels > 0 && built_for != channels as i64).then(|| {
+        format!(
+            "the player is built for {built_for} channels, and so misreads a song of {channels}; \
+             PlayerAkyMultiPsg.asm takes 9 for PlayCity and 6 for TurboSound"
+        )
+    })
 }
 
 /// The machine need not be one of ours.

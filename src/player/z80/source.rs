@@ -2,11 +2,13 @@
 
 use super::arkos::{self, FAMILIES, ROM_BUFFER_BYTES};
 use super::placement::FreeMemory;
+use super::{Job, chips};
 use crate::asm::{Assembly, Origin, SourceFile, assemble_z80_program};
 use crate::disk::{Disk, error_in};
+use crate::format::Format;
 use crate::image::{Image, total_bytes};
 use crate::machine::Machine;
-use crate::player::options::{Define, PlayerOptions};
+use crate::player::options::Define;
 use std::ops::Range;
 
 /// A first try at a gap of this size saves a second for any player known.
@@ -15,19 +17,28 @@ const ROOMY_BYTES: usize = 0x2000;
 pub(super) struct Built {
     pub(super) assembly: Assembly,
     pub(super) rom_buffer: Option<Range<usize>>,
-    pub(super) warning: Option<String>,
+    pub(super) warnings: Vec<String>,
+}
+
+fn hardware_flags(job: &Job<'_>) -> String {
+    let Job { machine, subsong, .. } = *job;
+    let has_board = job.format != Format::Raw && subsong.psg_count > 1;
+    match machine.spec().z80.filter(|_| has_board).and_then(|z80| z80.with_chips(subsong.psg_count))
+    {
+        Some(hardware) => {
+            arkos::with_board_flag(&chips::source(machine, hardware, subsong), hardware)
+        }
+        None => arkos::hardware_source(machine),
+    }
 }
 
 /// The flags that are set for the user: the machine's, and a place for a ROM build's variables.
-fn automatic_flags(
-    options: &PlayerOptions,
-    machine: Machine,
-    free: &FreeMemory,
-) -> Result<String, String> {
+fn automatic_flags(job: &Job<'_>, free: &FreeMemory) -> Result<String, String> {
+    let options = &job.settings.player_options;
     let defines = &options.defines;
     let is_given = |name: &str| defines.iter().any(|define| define.name.eq_ignore_ascii_case(name));
     let has_chosen = defines.iter().any(|define| arkos::is_hardware_flag(&define.name));
-    let mut text = if has_chosen { String::new() } else { arkos::hardware_source(machine) };
+    let mut text = if has_chosen { String::new() } else { hardware_flags(job) };
     for family in &FAMILIES {
         let buffer = format!("{}_ROM_Buffer", family.prefix);
         if is_given(&format!("{}_ROM", family.prefix)) && !is_given(&buffer) {
@@ -53,14 +64,14 @@ fn either_error(with_flags: String, without: &str) -> String {
 pub(super) fn build(
     disk: &Disk,
     player: SourceFile,
-    options: &PlayerOptions,
-    machine: Machine,
+    job: &Job<'_>,
     free: &mut FreeMemory,
 ) -> Result<Built, String> {
+    let options = &job.settings.player_options;
     let defines =
         options.defines.iter().map(|Define { name, value }| format!("{name} = {value}\n"));
     let mut sources = vec![
-        SourceFile::new("--machine", automatic_flags(options, machine, free)?),
+        SourceFile::new("--machine", automatic_flags(job, free)?),
         SourceFile::new("-D", defines.collect::<String>()),
     ];
     for config in &options.configs {
@@ -93,7 +104,11 @@ pub(super) fn build(
     {
         assembly = assemble(sources, Origin::Default(free.find(total_bytes(&assembly.segments))?))?;
     }
-    Ok(Built { warning: other_hardware(&assembly, machine), assembly, rom_buffer })
+    let warnings = (other_hardware(&assembly, job.machine).into_iter())
+        .chain(arkos::other_channel_count(&assembly, job.subsong))
+        .chain(arkos::missing_features(&assembly, job.subsong))
+        .collect();
+    Ok(Built { assembly, rom_buffer, warnings })
 }
 
 /// Machines with the same ports can differ in their note periods, which no run would show.

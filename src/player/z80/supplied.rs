@@ -1,6 +1,6 @@
 //! A player that the user supplies: a source, a binary, or the file that holds the song.
 
-use super::arkos::{self, FAMILIES};
+use super::arkos::FAMILIES;
 use super::placement::{FreeMemory, overlap};
 use super::routine::{Entries, Routine, address_of};
 use super::{Job, source};
@@ -56,14 +56,12 @@ impl Code {
         mut named: Vec<(String, u16)>,
         free: &mut FreeMemory,
     ) -> Result<Self, String> {
-        let source::Built { mut assembly, rom_buffer, warning } =
-            source::build(disk, file, &job.settings.player_options, job.machine, free)?;
+        let source::Built { mut assembly, rom_buffer, warnings } =
+            source::build(disk, file, job, free)?;
         let segments = std::mem::take(&mut assembly.segments);
         let address = segments.first().ok_or("the player's source gives no bytes")?.address();
         named.append(&mut assembly.named_addresses);
         let entries = Entries::labelled(&named, job.format).unwrap_or(Entries::hooks(address));
-        let warnings =
-            warning.into_iter().chain(arkos::missing_features(&assembly, job.subsong)).collect();
         Ok(Self { segments, named, entries, assembly: Some(assembly), rom_buffer, warnings })
     }
 

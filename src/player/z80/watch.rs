@@ -5,12 +5,13 @@ use super::calls::Moment;
 use super::ports::{Output, PortTally};
 use crate::chip::ay::MIXER;
 use crate::format::Format;
+use crate::image::ADDRESS_SPACE_BYTES;
 use crate::machine::{Access, Probe, Rights};
 use std::collections::HashMap;
 
 /// One fault tends to bring many more of its kind.
 const MAX_INSTRUCTIONS_PER_KIND: usize = 3;
-/// The tag and the pointers of an AKG or AKL song.
+/// The tag and the pointers of an AKG or AKL song. Those of the other formats are shorter.
 const HEADER_BYTES: usize = 13;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -48,6 +49,10 @@ impl Watch {
             let rights =
                 if setup.format == Format::Binary { Rights::FIXED_CODE } else { Rights::DATA };
             probe.grant(song.clone(), rights);
+            // The stabilised AKY player fills time with CP (HL), also when HL has passed the last byte.
+            if setup.format == Format::Aky && !routine.holds(song.end as u16) {
+                probe.grant(song.end..ADDRESS_SPACE_BYTES.min(song.end + 1), Rights::DATA);
+            }
             // Withholding the right to these makes the probe tell when they are first read.
             if let Some(link) = setup.first_link.map(usize::from) {
                 probe.grant(song.start..song.end.min(song.start + HEADER_BYTES), Rights::NONE);
