@@ -1,7 +1,7 @@
 //! Placing the bytes of an Arkos Tracker export.
 
 use super::{Content, Loaded, PlayerHint, z80_binary};
-use crate::format::ArkosFormat;
+use crate::format::{ArkosFormat, describe_overruled};
 use crate::image::{ADDRESS_SPACE_BYTES, Image};
 
 fn place(
@@ -18,8 +18,11 @@ fn place(
     let overruled_address =
         derived.clone().ok().filter(|&derived| address.is_some_and(|given| given != derived));
     let image = Image::new(address.map_or(derived, Ok)?, bytes.to_vec());
-    if may_be_data {
-        format.survey(&image)?;
+    // At a wrong address, whatever stops the walk is most likely an illusion.
+    if !format.has_tag() && (may_be_data || overruled_address.is_some()) {
+        format.survey(&image).map_err(|reason| {
+            overruled_address.map_or(reason, |derived| describe_overruled(image.address(), derived))
+        })?;
     }
     Ok(Content::Arkos { format, image, overruled_address, may_be_data })
 }
@@ -34,13 +37,13 @@ pub(super) fn load(
 ) -> Result<Loaded, String> {
     let may_be_data = !format.has_tag() && player == PlayerHint::Separate && address.is_some();
     let placed = place(format, &bytes, address, may_be_data);
+    let file = placed.as_ref().ok().and_then(Content::image);
     if let PlayerHint::Within { address: player_address } = player
         && !format.has_tag()
-        && (placed.as_ref().ok().and_then(Content::image).zip(player_address))
-            .is_none_or(|(file, player_address)| file.holds(player_address))
+        && file.zip(player_address).is_none_or(|(file, player_address)| file.holds(player_address))
     {
-        let file_address = placed.as_ref().ok().and_then(Content::image).map(Image::address);
-        return z80_binary::load_with_player(bytes, address.or(file_address), player_address);
+        let address = address.or(file.map(Image::address));
+        return z80_binary::load_with_player(bytes, address, player_address);
     }
     match placed {
         Ok(content) => Ok(z80_binary::with_player_after(content.into(), player)),

@@ -22,7 +22,7 @@ impl Placement {
     pub(in crate::format) fn find(bytes: &[u8]) -> Option<Self> {
         let instruments = word_at(bytes, 0)?;
         let subsong = |index| word_at(bytes, SUBSONGS_OFFSET + 2 * index);
-        // The first pointer may be the damaged part, but this keeps a search of every offset short.
+        // Subsongs come after the instruments. The first is not held to that, as it may be damaged.
         let most_subsongs =
             1 + (1..MAX_ENTRIES).take_while(|&index| subsong(index) > Some(instruments)).count();
         let candidates = (1..=most_subsongs).filter_map(|subsongs| {

@@ -5,6 +5,7 @@ use crate::chip::ay::{CHANNELS, CLOCKS_HZ};
 use crate::format::arkos::Likeness;
 use crate::format::header::word_at;
 use crate::format::subsong::MAX_POSITIONS;
+use std::ops::RangeInclusive;
 
 const IS_LITTLE_ENDIAN: u8 = 0x80;
 const SID_ENCODING: u8 = 0x70;
@@ -14,6 +15,8 @@ const LATEST_VERSION: u8 = 1;
 
 const CLOCKS_OFFSET: usize = 2;
 const CLOCK_BYTES: usize = 4;
+/// Around those of real machines.
+const USUAL_CLOCKS_HZ: RangeInclusive<u32> = 750_000..=2_500_000;
 /// A duration of 0, and the position to loop to.
 const END_BYTES: usize = 4;
 
@@ -126,9 +129,6 @@ impl Header {
         }
     }
 }
-
-/// Around those of real machines.
-const USUAL_CLOCKS_HZ: std::ops::RangeInclusive<u32> = 750_000..=2_500_000;
 
 impl Linker {
     fn end(&self) -> usize {
