@@ -44,7 +44,7 @@ fn official_trace(path: &str) -> Trace {
     Trace::parse(&read_gzipped(path))
 }
 
-fn assert_follows(song: &str, flags: &str, trace_path: &str) {
+pub fn assert_follows(song: &str, flags: &str, trace_path: &str) {
     let official = official_trace(trace_path);
     let ours = Trace::of(song, &format!("--frames {} {flags}", official.0.len()));
     ours.assert_sounds_like(&official, &format!("{song} {flags}"));

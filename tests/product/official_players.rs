@@ -4,7 +4,7 @@ use crate::support::corpus::{read_gzipped, root};
 use crate::support::{Outcome, run};
 use std::path::{Path, PathBuf};
 
-fn players() -> String {
+pub fn players() -> String {
     std::env::var("RASTERTIME_OFFICIAL_PLAYERS").unwrap()
 }
 
