@@ -1,5 +1,6 @@
 //! Flags that several commands share.
 
+use super::drum_args::DrumArgs;
 use super::failure::Failure;
 use super::player_args::PlayerArgs;
 use super::warnings;
@@ -109,6 +110,8 @@ pub(super) struct SongArgs {
     pub(super) strict: bool,
     #[command(flatten)]
     pub(super) player: PlayerArgs,
+    #[command(flatten)]
+    drums: DrumArgs,
 }
 
 #[derive(clap::Args)]
@@ -163,6 +166,7 @@ impl SongArgs {
             player: self.player.path(),
             player_options: self.player.options(),
             memory_kilobytes: self.memory,
+            drums: self.drums.options(),
             ..Settings::default()
         }
     }

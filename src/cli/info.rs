@@ -10,7 +10,7 @@ use crate::image::{Image, describe_range, total_bytes};
 use crate::machine::Spec;
 use crate::machine::atari::MemorySize;
 use crate::player::z80::Routine;
-use crate::player::{AyChip, Engine, Length, Program, Settings, implied_machine, z80};
+use crate::player::{AyChip, Engine, Kit, Length, Program, Settings, implied_machine, z80};
 use crate::song::{Content, Song};
 use crate::text::{clock_time, counted};
 use serde_json::{Value, json};
@@ -42,6 +42,9 @@ struct Info<'a> {
     /// An Atari song is built and loaded, since that is where it may prove not to fit. A song that no CPU
     /// plays is prepared too, to check the flags, and so is a Z80 song with a player of the user's.
     program: Option<Program>,
+    /// The one that is asked for, and its events and drums.
+    subsong: usize,
+    kit: Kit,
     /// Includes the damage, when that is not reported as an error.
     warnings: Vec<String>,
 }
@@ -50,22 +53,22 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let settings = args.song.settings_for(args.song.subsong()?);
     let song = args.song.load(&args.path, &settings)?;
     let machine = song.machine(settings.machine.or_else(|| implied_machine(&song)))?;
-    song.subsong(settings.subsong)?;
     let checked = match args.song.subsongs {
         Some(_) => settings.subsong..settings.subsong + 1,
         None => 0..song.subsongs().len(),
     };
     let has_own_player = settings.player.is_some() || settings.player_options.any_flag().is_some();
+    let kit = Kit::of(&song, song.subsong(settings.subsong)?, &settings)?;
     let (program, mut warnings) = match &song.content {
         Content::Raw(raw) if !has_own_player && raw.refusal().is_some() => {
-            (None, song.warnings().iter().cloned().chain(raw.refusal()).collect())
+            (None, kit.song_warnings(&song).chain(raw.refusal()).collect())
         }
         Content::Arkos { image, .. } | Content::Binary(image)
             if !has_own_player || song.check(checked.clone()).is_err() =>
         {
             settings.refuse_atari_settings().map_err(|message| song.error(message))?;
             let over_rom = z80::over_rom("the song", image, machine);
-            (None, song.warnings().iter().cloned().chain(over_rom).collect())
+            (None, kit.song_warnings(&song).chain(over_rom).collect())
         }
         _ => {
             let program =
@@ -80,12 +83,21 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let machine = machine.spec();
     let keeps_own_time =
         !has_own_player && matches!(song.content, Content::Raw(_) | Content::Ym(_));
-    let mut info = Info { song: &song, machine, subsongs: Vec::new(), program, warnings };
+    let mut info = Info {
+        song: &song,
+        machine,
+        subsongs: Vec::new(),
+        program,
+        subsong: settings.subsong,
+        kit,
+        warnings,
+    };
     for subsong in song.subsongs() {
         let replay_hz = match machine.z80 {
-            _ if matches!(song.content, Content::Module(_) | Content::Standalone(_)) => {
-                subsong.replay_hz()
+            _ if matches!(song.content, Content::Standalone(_)) => {
+                info.program.as_ref().map_or(subsong.replay_hz(), Program::replay_hz)
             }
+            _ if matches!(song.content, Content::Module(_)) => subsong.replay_hz(),
             Some(_) => settings.replay_hz_of(subsong).map_err(|message| song.error(message))?,
             None => machine.nominal_frame_hz,
         };
@@ -122,6 +134,28 @@ impl Info<'_> {
             Content::Module(module) => module.file_bytes,
             Content::Standalone(file) => file.loaded_bytes,
         }
+    }
+
+    /// `None` if the format has none.
+    fn events_in_a_pass(&self) -> Option<usize> {
+        let events = self.kit.events.as_ref()?;
+        let pass_frames =
+            Some(self.subsongs.get(self.subsong)?.subsong.frames()).filter(|&frames| frames > 0);
+        Some(
+            events
+                .list
+                .partition_point(|event| event.frame < pass_frames.unwrap_or(events.end_frame)),
+        )
+    }
+
+    fn describe_events(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some(events @ 1..) = self.events_in_a_pass() else { return Ok(()) };
+        write!(f, "Events     {events} in a pass")?;
+        if !self.kit.samples.is_empty() {
+            let samples = counted(self.kit.samples.len(), "sample");
+            write!(f, "; they start {samples} on channel {}", self.kit.channel + 1)?;
+        }
+        writeln!(f)
     }
 
     fn ay_chip(&self) -> Option<AyChip> {
@@ -161,6 +195,12 @@ impl Info<'_> {
         }
         if let Some(program) = self.program.as_ref().filter(|program| program.has_player()) {
             info["player"] = program.player.json();
+        }
+        if let Some(events) = self.events_in_a_pass() {
+            info["events"] = json!(events);
+        }
+        if !self.kit.samples.is_empty() {
+            info["drums"] = json!({ "channel": self.kit.channel + 1, "samples": self.kit.samples.keys().collect::<Vec<_>>() });
         }
         if let Some(score) = self.song.content.score() {
             info["song"] = json!({
@@ -322,6 +362,7 @@ impl fmt::Display for Info<'_> {
             writeln!(f, "Player     {}, {} bytes", player.name(), setup.player_bytes())?;
             writeln!(f, "Entries    init {init}, play {play}")?;
         }
+        self.describe_events(f)?;
         self.warnings.iter().try_for_each(|warning| writeln!(f, "Warning    {warning}"))
     }
 }

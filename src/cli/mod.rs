@@ -3,6 +3,7 @@
 mod args;
 mod build;
 mod diff;
+mod drum_args;
 mod dump;
 mod failure;
 mod info;

@@ -16,7 +16,12 @@ pub(super) fn add_json(info: &mut Value, file: &Standalone) {
 }
 
 pub(super) fn describe(f: &mut Formatter<'_>, file: &Standalone) -> fmt::Result {
-    for (label, text) in [("Author", &file.credits.author), ("Comment", &file.credits.comment)] {
+    let (credits, date) = (&file.credits, file.details["date"].as_str());
+    for (label, text) in [
+        ("Author", credits.author.as_deref()),
+        ("Date", date),
+        ("Comment", credits.comment.as_deref()),
+    ] {
         text.iter().try_for_each(|text| writeln!(f, "{label:<11}{text}"))?;
     }
     writeln!(f, "Format     {}, for the {}", file.description, file.machine)?;

@@ -5,6 +5,8 @@ mod akg;
 mod akl;
 mod arkos;
 mod damage;
+pub(crate) mod drums;
+mod events;
 mod features;
 pub(crate) mod graoumf;
 mod header;
@@ -23,6 +25,7 @@ pub(crate) mod zxay;
 
 pub(crate) use address::{describe_overruled, export_address};
 pub(crate) use arkos::{ArkosFormat, Survey};
+pub(crate) use events::Events;
 pub(crate) use recording::Recording;
 pub use subsong::Subsong;
 pub(crate) use timeline::{Place, Timeline};

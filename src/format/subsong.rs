@@ -1,6 +1,7 @@
 //! One subsong, and the walk along its positions that AKG and AKL share.
 
 use super::damage::{Damage, Fault, Site};
+use super::drums::Drums;
 use super::features::{FirstUse, Usage};
 use super::timeline::Timeline;
 use std::collections::HashSet;
@@ -22,6 +23,7 @@ pub struct Subsong {
     pub(crate) damage: Vec<Damage>,
     /// That of its first position, which any player of the format must read.
     pub(crate) first_link: u16,
+    pub(crate) drums: Drums,
     pub(super) usage: Usage,
 }
 

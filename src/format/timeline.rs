@@ -1,5 +1,6 @@
 //! Which line of which position sounds on each frame.
 
+use super::events::{Event, Events};
 use serde_json::{Value, json};
 
 /// A line of the song, as the tracker numbers it.
@@ -34,13 +35,14 @@ pub(crate) struct Timeline {
     frames: u64,
     repeat_start_frame: Option<u64>,
     loop_frame: u64,
+    events: Vec<Event>,
 }
 
 impl Timeline {
     /// One with no places, for a song whose rows are observed as it runs.
     pub(crate) fn of_length(frames: u64, loop_frame: u64) -> Self {
         let (repeat_start_frame, frames) = (Some(frames), frames + (frames - loop_frame));
-        Self { stretches: Vec::new(), frames, repeat_start_frame, loop_frame }
+        Self { frames, repeat_start_frame, loop_frame, ..Self::default() }
     }
 
     /// A speed of 0 is 256 frames, as a player counts it down in a byte.
@@ -58,6 +60,17 @@ impl Timeline {
             });
         }
         self.frames += u64::from(frames_per_line);
+    }
+
+    /// It belongs to the line that is pushed next. 0 is no event.
+    pub(super) fn push_event(&mut self, number: u8) {
+        if number != 0 {
+            self.events.push(Event { frame: self.frames, number });
+        }
+    }
+
+    pub(crate) fn events(&self) -> Events {
+        Events::of_two_passes(self.events.clone(), self.first_pass_frames(), self.frames)
     }
 
     /// Ends the first pass.

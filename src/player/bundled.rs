@@ -9,7 +9,7 @@ macro_rules! embed {
     };
 }
 
-const SOURCES: [(&str, &str); 15] = embed![
+const SOURCES: [(&str, &str); 16] = embed![
     "akg.asm",
     "akg_effects.asm",
     "akg_instruments.asm",
@@ -17,6 +17,7 @@ const SOURCES: [(&str, &str); 15] = embed![
     "akl_effects.asm",
     "akl_instruments.asm",
     "channel.asm",
+    "drums.asm",
     "ports.asm",
     "psg.asm",
     "vq.asm",

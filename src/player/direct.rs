@@ -2,7 +2,7 @@
 
 use super::frames::{Frame, Source};
 use super::raw::Sequencer;
-use super::{AyChip, Engine, Player, Prepared, Settings};
+use super::{AyChip, Engine, Kit, Player, Prepared, Settings};
 use crate::chip::RegisterWrite;
 use crate::chip::ay::Model;
 use crate::format::raw::{Psg, Raw, Score};
@@ -24,7 +24,7 @@ const ATARI_ST_CHIP: AyChip = AyChip {
 enum Music {
     Recording(Recording),
     /// With a PSG for every three channels.
-    Score(Arc<Score>, Vec<Psg>),
+    Score(Arc<Score>, Vec<Psg>, Kit),
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +60,7 @@ pub(super) fn prepare_recording(
 /// As [`prepare_recording`].
 pub(super) fn prepare_raw(
     raw: &Raw,
+    kit: &Kit,
     machine: Option<Machine>,
     settings: &Settings,
 ) -> Result<Prepared, String> {
@@ -69,9 +70,12 @@ pub(super) fn prepare_raw(
     let machine = machine.or(stated.is_empty().then_some(Machine::Cpc));
     let lent = Psg { clock_hz: lent_chip(machine).clock_hz.round() as u32, ..Psg::default() };
     let psg = |index| stated.get(index).or(stated.last()).copied().unwrap_or(lent);
-    let psgs: Vec<_> = (0..raw.subsong.psg_count).map(psg).collect();
+    let psgs: Vec<_> = (0..raw.subsong.psg_count)
+        .map(psg)
+        .map(|psg| Psg { sample_rate_hz: kit.rate_hz.unwrap_or(psg.sample_rate_hz), ..psg })
+        .collect();
     let clocks_hz: Vec<_> = psgs.iter().map(|psg| psg.clock_hz.into()).collect();
-    let music = Music::Score(raw.score.clone(), psgs);
+    let music = Music::Score(raw.score.clone(), psgs, kit.clone());
     let mut prepared = prepare(music, &clocks_hz, &raw.subsong, machine, settings)?;
     prepared.warnings.extend(raw.omission_warning());
     Ok(prepared)
@@ -128,8 +132,8 @@ impl Setup {
         let Self { cycle_hz, frames, replay_hz, .. } = *self;
         let playing = match &self.music {
             Music::Recording(recording) => Playing::Recording(recording.clone()),
-            Music::Score(score, psgs) => {
-                Playing::Score(Sequencer::new(score.clone(), psgs, cycle_hz))
+            Music::Score(score, psgs, kit) => {
+                Playing::Score(Sequencer::new(score.clone(), psgs, kit, cycle_hz))
             }
         };
         Run { playing, cycle_hz, replay_hz, frames }
@@ -149,7 +153,7 @@ impl Source for Run {
                 recording.writes(index).map(write).collect()
             }
             Playing::Score(sequencer) => {
-                sequencer.play_frame(cycle..next_cycle).map_err(|flaw| flaw.to_string())?
+                sequencer.play_frame(index, cycle..next_cycle).map_err(|flaw| flaw.to_string())?
             }
         };
         Ok(Some(Frame::new(index, cycle, None, writes)))

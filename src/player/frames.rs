@@ -16,6 +16,8 @@ pub struct Frame {
     /// No later frame has a write before this cycle.
     pub(crate) end_cycle: u64,
     pub(crate) cycles: u64,
+    /// What the digidrums cost after the call, if the song has any.
+    pub(crate) drum_cycles: Option<u64>,
     /// False if no CPU runs.
     pub(super) has_cost: bool,
     pub(crate) writes: Vec<RegisterWrite>,
@@ -33,7 +35,16 @@ impl Frame {
         writes: Vec<RegisterWrite>,
     ) -> Self {
         let (cycles, has_cost) = (cycles.unwrap_or(0), cycles.is_some());
-        Self { index, end_cycle, cycles, has_cost, writes, video: None, trace: None }
+        Self {
+            index,
+            end_cycle,
+            cycles,
+            drum_cycles: None,
+            has_cost,
+            writes,
+            video: None,
+            trace: None,
+        }
     }
 
     /// From 0.
@@ -57,12 +68,25 @@ impl Frame {
 impl Program {
     /// Where in the song a frame is, if that is known.
     pub(crate) fn place(&self, frame: &Frame) -> Option<Place> {
-        match &self.engine {
-            Engine::Z80(setup) => setup.timeline.place(frame.index),
-            Engine::Atari(_) => frame.video.as_ref()?.tempo?.place,
-            Engine::Direct(setup) => setup.timeline.place(frame.index),
-            Engine::Module(_) | Engine::Standalone(_) => None,
+        match &frame.video {
+            Some(video) => video.tempo?.place,
+            None => self.place_of(frame.index),
         }
+    }
+
+    /// As [`Self::place`], where that is known without a run.
+    pub(crate) fn place_of(&self, frame: u64) -> Option<Place> {
+        match &self.engine {
+            Engine::Z80(setup) => setup.timeline.place(frame),
+            Engine::Direct(setup) => setup.timeline.place(frame),
+            _ => None,
+        }
+    }
+
+    /// How many frames a run lasts if the player keeps time.
+    pub(crate) fn planned_frames(&self) -> u64 {
+        // Whole frames come back from seconds with a rounding error.
+        (self.planned_seconds() / self.seconds_per_frame() - 1e-6).ceil() as u64
     }
 }
 

@@ -4,6 +4,7 @@ pub(crate) mod atari;
 mod bundled;
 mod chip;
 mod direct;
+mod drums;
 mod findings;
 mod frames;
 pub(crate) mod graoumf;
@@ -15,6 +16,7 @@ pub(crate) mod standalone;
 pub(crate) mod z80;
 
 pub(crate) use chip::{AyChip, Speaker, implied_machine};
+pub(crate) use drums::{DrumOptions, Kit, SampleSource};
 pub(crate) use frames::Purpose;
 pub use frames::{Frame, Frames};
 pub(crate) use options::{Define, EntryPoint, PlayerOptions};
@@ -41,6 +43,7 @@ pub struct Program {
     /// Those known before it runs, the song's own included.
     pub(crate) warnings: Vec<String>,
     pub(crate) engine: Engine,
+    pub(crate) kit: Kit,
     machine: Machine,
     /// Set if that chip of several is heard alone, as chip 0.
     pub(crate) solo_chip: Option<u8>,
@@ -125,12 +128,13 @@ impl Program {
         }
         let chosen = settings.machine.or_else(|| implied_machine(song));
         let machine = song.machine(chosen)?;
+        let kit = Kit::of(song, subsong, settings)?;
         let prepared = match (&song.content, song.content.image().zip(machine.spec().z80)) {
             (Content::Raw(raw), _) if settings.player.is_none() => {
-                direct::prepare_raw(raw, chosen, settings)
+                direct::prepare_raw(raw, &kit, chosen, settings)
             }
             (_, Some((image, hardware))) => {
-                z80::prepare(song, image, subsong, machine, hardware, settings)
+                z80::prepare(song, image, subsong, &kit, machine, hardware, settings)
             }
             (Content::Standalone(file), _) => standalone::prepare(file, machine, settings),
             (Content::Ym(ym), _) => {
@@ -141,10 +145,10 @@ impl Program {
         };
         let Prepared { engine, player, player_paths, warnings } =
             prepared.map_err(|message| song.error(message))?;
-        let paths = [&song.paths[..], &player_paths].concat();
+        let paths = [&song.paths[..], &player_paths, &kit.paths].concat();
         let damage =
             song.faults(settings.subsong).take(1).map(|fault| format!("it is damaged: {fault}"));
-        let warnings = song.warnings().iter().cloned().chain(warnings).chain(damage).collect();
+        let warnings = kit.song_warnings(song).chain(warnings).chain(damage).collect();
         let mut program = Self {
             song_name: song.name.clone(),
             song_title: song.title.clone(),
@@ -153,6 +157,7 @@ impl Program {
             player,
             warnings,
             engine,
+            kit,
             machine,
             solo_chip: None,
         };

@@ -1,6 +1,6 @@
 //! What to run, and for how long.
 
-use super::PlayerOptions;
+use super::{DrumOptions, PlayerOptions};
 use crate::cpu::m6502::InterruptTiming;
 use crate::format::{MAX_HOURS, Subsong};
 use crate::machine::Machine;
@@ -86,6 +86,7 @@ pub struct Settings {
     pub(crate) chip: Option<u8>,
     pub(crate) interrupt_timing: Option<InterruptTiming>,
     pub(crate) player_options: PlayerOptions,
+    pub(crate) drums: DrumOptions,
 }
 
 impl Settings {

@@ -22,19 +22,21 @@ pub(crate) struct Batch {
 }
 
 /// The heading of each column, and whether it holds numbers.
-const COLUMNS: [(&str, bool); 10] = [
+const COLUMNS: [(&str, bool); 11] = [
     ("Song", false),
     ("Subsong", true),
     ("Song bytes", true),
     ("Player bytes", true),
     ("Mean", true),
     ("Worst", true),
+    ("Drums", true),
     ("Unit", false),
     ("At frame", true),
     ("Player", false),
     ("Result", false),
 ];
-const PLAYER_COLUMN: usize = 8;
+const DRUMS_COLUMN: usize = 6;
+const PLAYER_COLUMN: usize = 9;
 
 impl Batch {
     pub(super) fn passes(&self, entry: &Entry) -> bool {
@@ -73,6 +75,9 @@ impl Batch {
                 sizes.player.to_string(),
                 format!("{:.0}", report.units(profile.mean_cycles())),
                 report.units(profile.max_cycles() as f64).to_string(),
+                report
+                    .drums()
+                    .map_or("-".into(), |(_, costs)| report.units(costs.max() as f64).to_string()),
                 report.machine().cost_unit.name.into(),
                 profile.worst_frame().to_string(),
                 report.program.player.name(),
@@ -96,12 +101,17 @@ impl Batch {
     }
 
     /// The index, heading and alignment of each column to show. A player that is the same on every
-    /// row gets none.
+    /// row gets none, nor do drums that no song has.
     pub(super) fn columns(&self) -> Vec<(usize, &'static str, bool)> {
         let has_several_players = self.players().len() > 1;
         let columns =
             (0..).zip(COLUMNS).map(|(index, (heading, is_number))| (index, heading, is_number));
-        columns.filter(|&(index, ..)| index != PLAYER_COLUMN || has_several_players).collect()
+        let is_shown = |index| match index {
+            PLAYER_COLUMN => has_several_players,
+            DRUMS_COLUMN => self.reports().any(|report| report.drums().is_some()),
+            _ => true,
+        };
+        columns.filter(|&(index, ..)| is_shown(index)).collect()
     }
 
     pub(super) fn players(&self) -> Vec<String> {
@@ -159,7 +169,7 @@ impl fmt::Display for Batch {
             writeln!(f, "{}", columns.iter().map(cell).collect::<Vec<_>>().join("  ").trim_end())?;
         }
         if !players.is_empty() {
-            let machines = self.distinct(|report| Some(report.machine().title.into()));
+            let machines = self.distinct(|report| Some(report.program.machine_title()));
             writeln!(f, "\nMachine  {}\nPlayer   {}", machines.join(", "), players.join(", "))?;
         }
         if self.reports().any(|report| report.program.player.is_bundled()) {

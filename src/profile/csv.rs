@@ -14,7 +14,8 @@ impl<'a> Table<'a> {
     }
 
     pub(crate) fn header(&self) -> &'static str {
-        match self.program.engine {
+        match &self.program.engine {
+            Engine::Z80(setup) if setup.drums.is_some() => "frame,cycles,position,line,drum_cycles",
             Engine::Atari(_) => {
                 "frame,cycles,position,line,irq_cycles,nmi_cycles,dma_cycles,main_cycles,ticks,irqs,missed,\
                  max_irq_cycles,max_irq_span_cycles,max_masked_cycles,rows_played,rows_due"
@@ -27,7 +28,8 @@ impl<'a> Table<'a> {
     pub(crate) fn line(&mut self, frame: &Frame) -> String {
         let place = self.program.place(frame);
         let place = place.map_or(",".into(), |place| format!("{},{}", place.position, place.line));
-        let line = format!("{},{},{place}", frame.index, frame.cycles);
+        let drums = frame.drum_cycles.map(|cycles| format!(",{cycles}")).unwrap_or_default();
+        let line = format!("{},{},{place}{drums}", frame.index, frame.cycles);
         let Some(VideoFrame { load, tempo }) = frame.video.as_deref() else { return line };
         let figures = [
             load.irq_cycles,

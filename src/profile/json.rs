@@ -5,6 +5,7 @@ use super::hot_spots::HotSpot;
 use super::pace::Pace;
 use super::{Report, Site, listing};
 use crate::format::Place;
+use crate::image::total_bytes;
 use crate::machine::Context;
 use crate::player::{Engine, Frame};
 use serde_json::{Value, json};
@@ -52,6 +53,15 @@ impl Report {
         }
         if let Some(video_frames) = &profile.video_frames {
             report["video_frame_cost"] = cost(video_frames);
+        }
+        if let Some((drums, costs)) = self.drums() {
+            report["drums"] = json!({
+                "cost": cost(costs),
+                "channel": drums.channel + 1,
+                "rate_hz": self.sample_rate_hz(drums),
+                "samples": drums.sample_count(),
+                "bytes": total_bytes(&drums.segments),
+            });
         }
         if let Some(overruns) = &profile.overruns {
             report["budget"] = json!({

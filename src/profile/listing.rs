@@ -27,7 +27,7 @@ impl Line {
 pub(super) fn lines<'a>(program: &'a Program, frame: &'a Frame) -> impl Iterator<Item = Line> + 'a {
     let is_z80 = program.machine().spec().z80.is_some();
     let name_of = |address| program.labels().operand_name(address);
-    let call_cycle = frame.end_cycle.saturating_sub(frame.cycles);
+    let call_cycle = frame.end_cycle.saturating_sub(frame.cycles + frame.drum_cycles.unwrap_or(0));
     let mut writes =
         frame.writes.iter().filter(move |write| is_z80 && write.cycle > call_cycle).peekable();
     let mut end_cycle = 0;

@@ -4,6 +4,7 @@ mod batch;
 mod budget;
 pub(crate) mod csv;
 mod distribution;
+mod drums;
 mod explanation;
 mod history;
 mod hot_spots;
@@ -40,6 +41,8 @@ pub struct Profile {
     worst: Peak,
     /// Only if the player is called more than once in a video frame.
     video_frames: Option<Distribution>,
+    /// Only for a song with digidrums.
+    drums: Option<Distribution>,
     /// Only on the Atari.
     pace: Option<Box<Pace>>,
     limits: Limits,
@@ -151,6 +154,9 @@ impl Profile {
             let frame = frame?;
             let site = Site { frame: frame.index, place: program.place(&frame) };
             profile.record(site, frame.cycles);
+            if let Some(cycles) = frame.drum_cycles {
+                profile.drums.get_or_insert_default().record(cycles);
+            }
             match &frame.video {
                 Some(video) => profile.pace.get_or_insert_default().record(site, video, machine),
                 None => video_frames.record(video_frame_of(frame.index), frame.cycles),

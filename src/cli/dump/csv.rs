@@ -54,6 +54,26 @@ pub(super) fn list_writes(frames: Frames, output: &mut Output) -> Result<(), Fai
     Ok(())
 }
 
+/// `drum` is 1 for an event that starts a sample.
+pub(super) fn list_events(program: &Program, output: &mut Output) -> Result<(), Failure> {
+    output.line("frame,seconds,position,line,event,drum")?;
+    let (kit, seconds_per_frame) = (&program.kit, program.seconds_per_frame());
+    let events = kit.events.clone().unwrap_or_default().into_endless();
+    for event in events.take_while(|event| event.frame < program.planned_frames()) {
+        let place = program.place_of(event.frame);
+        output.line(format_args!(
+            "{},{:.3},{},{},{},{}",
+            event.frame,
+            event.frame as f64 * seconds_per_frame,
+            cell(place.map(|place| place.position)),
+            cell(place.map(|place| place.line)),
+            event.number,
+            u8::from(kit.samples.contains_key(&event.number))
+        ))?;
+    }
+    Ok(())
+}
+
 fn list_ay_registers(
     frames: Frames,
     chip_count: usize,

@@ -23,8 +23,8 @@ pub(super) fn ym_warnings(song: &Song, program: &Program) -> Vec<String> {
     let rounding = (whole_hz != exact_hz).then(|| {
         format!("a YM file's rate is a whole number, so it will play at {whole_hz} Hz and not {exact_hz}")
     });
-    let has_samples =
-        matches!(&song.content, Content::Raw(raw) if raw.score.tables.sample_count() > 0);
+    let has_samples = !program.kit.samples.is_empty()
+        || matches!(&song.content, Content::Raw(raw) if raw.score.tables.sample_count() > 0);
     let samples =
         has_samples.then(|| "a YM file holds no samples; a .vgm file would keep them".into());
     rounding.into_iter().chain(samples).collect()

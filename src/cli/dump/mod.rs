@@ -19,6 +19,9 @@ pub(super) struct Args {
     /// List every write with its cycle, instead of the registers after each frame
     #[arg(long)]
     writes: bool,
+    /// List the song's events, which start drums and keep demos in step
+    #[arg(long, conflicts_with = "writes")]
+    events: bool,
     /// A .csv, .ym or .vgm file to write instead of standard output
     #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
     output: PathBuf,
@@ -47,10 +50,11 @@ impl Kind {
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let kind = Kind::of(&args.output)?;
-    if args.writes && kind != Kind::Csv {
-        return Err(Failure::Input(
-            "--writes is for CSV; leave it out for a YM or VGM file".into(),
-        ));
+    if (args.writes || args.events) && kind != Kind::Csv {
+        let flag = if args.writes { "--writes" } else { "--events" };
+        return Err(Failure::Input(format!(
+            "{flag} is for CSV; leave it out for a YM or VGM file"
+        )));
     }
     let (song, mut program) = args.run.prepare(&args.path)?;
     if kind == Kind::Ym {
@@ -62,10 +66,14 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 }
 
 fn write(song: &Song, program: &Program, kind: Kind, args: &Args) -> Result<(), Failure> {
+    if args.events && program.kit.events.is_none() {
+        return Err(song.error("only an AKG or a RAW export holds events; for another export of Arkos Tracker, give them with --event-file").into());
+    }
     let frames = program.frames()?;
     let mut output = Output::create(&args.output, program)?;
     let log = || Log::new(song, program, args.run.length());
     match kind {
+        Kind::Csv if args.events => csv::list_events(program, &mut output),
         Kind::Csv if args.writes => csv::list_writes(frames, &mut output),
         Kind::Csv => csv::list_registers(program, frames, &mut output),
         Kind::Ym => log().write_ym(frames, &mut output),

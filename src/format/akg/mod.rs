@@ -4,8 +4,10 @@ mod sequences;
 
 use super::Survey;
 use super::damage::{Fault, Site};
+use super::drums::{Drums, Samples};
 use super::features::{Feature, Features};
 use super::header::{Header, Layout};
+use super::raw::Sample;
 use super::reader::Reader;
 use super::subsong::{Link, Subsong};
 use super::timeline::Place;
@@ -59,6 +61,7 @@ struct Walker<'a> {
     arpeggios: Catalogue<'a>,
     pitch_tables: Catalogue<'a>,
     effect_block_verdicts: HashMap<u16, Result<Features, Fault>>,
+    samples: Samples,
     warnings: BTreeSet<String>,
 }
 
@@ -70,8 +73,10 @@ pub(super) fn survey(image: &Image, header: &Header) -> Survey {
         arpeggios: Catalogue::new(image, "arpeggio", &header.arpeggios, 1),
         pitch_tables: Catalogue::new(image, "pitch table", &header.pitch_tables, 1),
         effect_block_verdicts: HashMap::new(),
+        samples: Samples::new(),
         warnings: BTreeSet::new(),
     };
+    walker.read_samples();
     let subsongs = Subsong::each(&header.subsongs, |address| walker.subsong(address));
     Survey { subsongs, warnings: walker.warnings.into_iter().collect() }
 }
@@ -100,10 +105,26 @@ impl ControlTrack<'_> {
 }
 
 impl Walker<'_> {
+    /// An event starts the sample instrument of its number, which no track need use.
+    fn read_samples(&mut self) {
+        for (number, &address) in (0..=u8::MAX).zip(&self.header.instruments.entries) {
+            let mut instrument = Reader::new(self.image, address, "sample");
+            if !sequences::passes_sample_mark(&mut instrument) {
+                continue;
+            }
+            match Sample::read(&mut instrument, 0) {
+                Ok(sample) => drop(self.samples.insert(number, sample)),
+                Err(_) => drop(self.warnings.insert(format!(
+                    "instrument {number} is a sample that is cut short or damaged, so it is silent"
+                ))),
+            }
+        }
+    }
+
     fn subsong(&mut self, address: u16) -> Result<Subsong, Fault> {
         let mut reader = Reader::new(self.image, address, "subsong");
         let rate_code = reader.byte()?;
-        let _sample_channel = reader.byte()?;
+        let drum_channel = reader.byte()?;
         let psg_count = usize::from(reader.byte()?);
         let _loop_and_end_positions = reader.word()?;
         let mut speed = reader.byte()?;
@@ -115,7 +136,8 @@ impl Walker<'_> {
         if stored_replay_hz.is_none() {
             self.warnings.insert(format!("replay rate code {rate_code} is unknown, so 50 Hz is assumed; --replay-hz sets another"));
         }
-        let subsong = Subsong { stored_replay_hz, psg_count, ..Subsong::default() };
+        let drums = Drums { channel: Some(drum_channel.into()), samples: self.samples.clone() };
+        let subsong = Subsong { stored_replay_hz, psg_count, drums, ..Subsong::default() };
         Ok(subsong.walk(reader.address(), |subsong, link, position| {
             self.link(subsong, link, position, &mut speed)
         }))
@@ -154,6 +176,7 @@ impl Walker<'_> {
         for line in 0..lines {
             match (events.next_line(), speeds.next_line()) {
                 (Ok(event), Ok(new_speed)) => {
+                    subsong.timeline.push_event(event.unwrap_or(0));
                     let old_speed = std::mem::replace(speed, new_speed.unwrap_or(*speed));
                     let features = Feature::SpeedChanges.when(*speed != old_speed)
                         | Feature::Events.when(event.is_some());

@@ -48,12 +48,22 @@ pub(super) fn check_pitch_table(pitch_table: Reader<'_>) -> Result<(), Fault> {
     })
 }
 
+/// Reads the first two bytes of an instrument, and says whether a sample's header follows.
+pub(super) fn passes_sample_mark(instrument: &mut Reader<'_>) -> bool {
+    instrument.word() == Ok(u16::from_le_bytes([0, SAMPLE_MARK]))
+}
+
 /// Returns what an instrument uses, and what is odd about one that can be played all the same.
 pub(super) fn check_instrument(
     instrument: Reader<'_>,
 ) -> Result<(Features, Option<&'static str>), Fault> {
-    if { instrument }.word() == Ok(u16::from_le_bytes([0, SAMPLE_MARK])) {
-        return Ok((Features::NONE, Some("is a sample, which the bundled player leaves silent")));
+    if passes_sample_mark(&mut { instrument }) {
+        return Ok((
+            Features::NONE,
+            Some(
+                "is a sample, which the bundled player leaves silent in a track; only an event starts one",
+            ),
+        ));
     }
     let read = |flags_are_swapped| {
         let mut features = Features::NONE;

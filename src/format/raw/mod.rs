@@ -23,6 +23,7 @@ pub(crate) use sequence::{Link, Sequence, Step, Tuning};
 pub(crate) use tables::{Instrument, Tables};
 pub(crate) use track::{Cell, Effect, Track};
 
+use super::drums::Drums;
 use super::{Place, Subsong};
 use crate::chip::ay::CHANNELS;
 use crate::image::Image;
@@ -42,6 +43,8 @@ pub(crate) struct Raw {
     /// The options that were off, and without which the song cannot be played.
     needed_options: Vec<ExportOption>,
     pub(crate) warnings: Vec<String>,
+    /// The one of those that is about its drums.
+    pub(crate) drum_warning: Option<String>,
 }
 
 impl Raw {
@@ -78,9 +81,11 @@ impl Raw {
             stored_replay_hz: metadata.map(|metadata| metadata.replay_hz),
             psg_count: score.channels().div_ceil(CHANNELS),
             first_link,
+            drums: Drums { channel: Some(score.digichannel()), samples: score.tables.samples() },
             ..Subsong::default()
         };
         let (needed_options, warnings) = (survey.needed_options(&score), survey.warnings(&score));
-        Ok(Self { image, score: Arc::new(score), subsong, needed_options, warnings })
+        let drum_warning = survey.event_warning(&score);
+        Ok(Self { image, score: Arc::new(score), subsong, needed_options, warnings, drum_warning })
     }
 }

@@ -44,8 +44,21 @@ impl Scale {
 }
 
 impl Sample {
+    /// From a sample export. Bytes that are volumes but for an offset stay those volumes, as players
+    /// write them to the chip unchanged.
+    pub(in crate::format) fn of_export(bytes: &[u8]) -> Self {
+        let scale = Scale::of(bytes);
+        let scale = Scale { amplitude: scale.amplitude.max(VOLUMES), ..scale };
+        Self { levels: bytes.iter().map(|&byte| scale.level(byte)).collect(), loop_index: None }
+    }
+
+    /// Each from 0 to 15.
+    pub(crate) fn volumes(&self) -> Vec<u8> {
+        self.levels.iter().map(|&level| level / VOLUMES as u8).collect()
+    }
+
     /// `address` is that of the export.
-    pub(super) fn read(reader: &mut Reader<'_>, address: u16) -> Result<Self, Flaw> {
+    pub(in crate::format) fn read(reader: &mut Reader<'_>, address: u16) -> Result<Self, Flaw> {
         let header_offset = reader.address();
         let [first, last, loop_start] = [reader.word()?, reader.word()?, reader.word()?];
         // The first word is a length, which is above the last index, or else the first address.

@@ -106,7 +106,7 @@ impl Survey {
     }
 
     /// An event that names no sample is a signal for the program around the player.
-    fn event_warning(&self, score: &Score) -> Option<String> {
+    pub(super) fn event_warning(&self, score: &Score) -> Option<String> {
         let (instruments, events) = (&score.tables.instruments, self.events.iter().copied());
         let is_drum = |event| matches!(instruments.get(event), Some(Instrument::Sample(_)));
         if events.clone().any(is_drum) && score.digichannel() >= score.channels() {
@@ -116,7 +116,8 @@ impl Survey {
         let mut gaps = events.filter(|&event| instruments.is_gap(event)).peekable();
         gaps.peek()?;
         Some(format!(
-            "its events name {}, which the export lacks, so any such drum is silent. {SAMPLES_LEFT_OUT}",
+            "its events name {}, which the export lacks, so any such drum is silent. {SAMPLES_LEFT_OUT}; \
+             --samples takes a sample export",
             listed("instrument", gaps)
         ))
     }
@@ -128,6 +129,7 @@ pub(super) fn timeline(score: &Score) -> Result<Timeline, Flaw> {
         for (position, found) in score.positions.iter().enumerate().skip(first_position) {
             for place in (0..found.lines.into()).map(|line| Place { position, line }) {
                 speed = score.speed(place)?.unwrap_or(speed);
+                timeline.push_event(score.event(place)?.unwrap_or(0));
                 timeline.push_line(place, speed);
             }
         }

@@ -7,6 +7,7 @@ use super::options::ExportOption;
 use super::sample::Sample;
 use super::sequence::{self, Sequence, Step};
 use crate::format::damage::{Fault, Part};
+use crate::format::drums::Samples;
 use crate::format::reader::Reader;
 
 const END_OF_TABLE: u16 = 0xFFFF;
@@ -153,6 +154,14 @@ impl Tables {
         [self.arpeggios.offset, self.pitch_tables.offset, self.instruments.offset]
             .into_iter()
             .flatten()
+    }
+
+    pub(super) fn samples(&self) -> Samples {
+        let sample = |number| match self.instruments.get(number)? {
+            Instrument::Sample(sample) => Some((number, sample.clone())),
+            Instrument::Psg { .. } => None,
+        };
+        (1..=u8::MAX).filter_map(sample).collect()
     }
 
     pub(crate) fn sample_count(&self) -> usize {

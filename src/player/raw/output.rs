@@ -62,6 +62,10 @@ impl Output {
             envelope = sound.envelope.or(envelope);
             *sampler = Sampler::follow(sampler.take(), sound.new_sample, sound.playback);
         }
+        // At a sample rate of 0, a sample would hold its channel for ever.
+        if self.cycles_per_sample.is_infinite() {
+            self.samplers = Default::default();
+        }
         if let Some(envelope) = envelope {
             registers[ENVELOPE_PERIOD..][..2].copy_from_slice(&envelope.period.to_le_bytes());
             if envelope.retriggers || self.shape_written != Some(envelope.shape) {

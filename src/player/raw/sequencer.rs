@@ -5,9 +5,13 @@ use super::output::Output;
 use crate::chip::RegisterWrite;
 use crate::chip::ay::CHANNELS;
 use crate::format::Place;
-use crate::format::raw::{Flaw, Instrument, Psg, Score, Track};
+use crate::format::raw::{Flaw, Psg, Sample, Score, Track};
+use crate::player::Kit;
+use std::iter::Peekable;
 use std::ops::Range;
 use std::sync::Arc;
+
+type Hits = Box<dyn Iterator<Item = (u64, Sample)> + Send>;
 
 pub(in crate::player) struct Sequencer {
     score: Arc<Score>,
@@ -19,11 +23,18 @@ pub(in crate::player) struct Sequencer {
     frames_left: u8,
     channels: Vec<Channel>,
     outputs: Vec<Output>,
+    hits: Peekable<Hits>,
+    drum_channel: usize,
 }
 
 impl Sequencer {
     /// There is a PSG for every three channels. Writes are timed in cycles of `cycle_hz`.
-    pub(in crate::player) fn new(score: Arc<Score>, psgs: &[Psg], cycle_hz: f64) -> Self {
+    pub(in crate::player) fn new(
+        score: Arc<Score>,
+        psgs: &[Psg],
+        kit: &Kit,
+        cycle_hz: f64,
+    ) -> Self {
         let channels = psgs.iter().flat_map(|&psg| [psg; CHANNELS]).take(score.channels());
         let output =
             |(psg, chip): (&Psg, u8)| Output::new(chip, cycle_hz / f64::from(psg.sample_rate_hz));
@@ -35,6 +46,8 @@ impl Sequencer {
             channels: channels.map(Channel::new).collect(),
             outputs: psgs.iter().zip(0..).map(output).collect(),
             score,
+            hits: (Box::new(kit.hits()) as Hits).peekable(),
+            drum_channel: kit.channel,
         }
     }
 
@@ -50,13 +63,6 @@ impl Sequencer {
         for (channel, (track, &transposition)) in self.channels.iter_mut().zip(tracks) {
             channel.read(&score.next_cell(track)?, transposition, &score.tables);
         }
-        let (event, channel) = (score.event(place)?, score.digichannel());
-        if let Some(Instrument::Sample(sample)) =
-            event.and_then(|event| score.tables.instruments.get(event))
-            && channel < self.channels.len()
-        {
-            self.outputs[channel / CHANNELS].start_drum(channel % CHANNELS, sample);
-        }
         self.place = if place.line + 1 < position.lines.into() {
             Place { line: place.line + 1, ..place }
         } else if place.position + 1 < score.positions.len() {
@@ -70,12 +76,19 @@ impl Sequencer {
     /// The writes of the next frame, which lasts for these cycles.
     pub(in crate::player) fn play_frame(
         &mut self,
+        index: u64,
         cycles: Range<u64>,
     ) -> Result<Vec<RegisterWrite>, Flaw> {
         if self.frames_left == 0 {
             self.read_line()?;
         }
         self.frames_left -= 1;
+        if let Some((_, sample)) = self.hits.next_if(|&(frame, _)| frame == index)
+            && self.drum_channel < self.channels.len()
+        {
+            self.outputs[self.drum_channel / CHANNELS]
+                .start_drum(self.drum_channel % CHANNELS, &sample);
+        }
         let mut writes = Vec::new();
         for (output, channels) in self.outputs.iter_mut().zip(self.channels.chunks_mut(CHANNELS)) {
             output.take(channels.iter_mut().map(Channel::play_frame));

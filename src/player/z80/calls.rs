@@ -1,11 +1,16 @@
 //! Calling a Z80 player: init once, then play on schedule.
 
+use super::schedule::Schedule;
 use super::watch::Watch;
 use super::{Setup, runaway};
 use crate::chip::RegisterWrite;
 use crate::machine::{Call, Computer};
+use crate::player::Findings;
 use crate::player::frames::{Frame, Purpose, Source};
 use std::fmt;
+
+/// An hour at 50 Hz.
+const MAX_TRIAL_FRAMES: u64 = 180_000;
 
 /// Which call something happened in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,9 +42,20 @@ pub(in crate::player) struct Calls {
 }
 
 impl Setup {
+    fn call(&self, entry: u16, start_cycle: u64) -> Call {
+        Call {
+            entry,
+            a: self.subsong,
+            hl: self.song_address,
+            stack_top: self.routine.stack.end as u16,
+            start_cycle,
+            limit_cycles: self.machine.spec().cpu_hz as u64,
+        }
+    }
+
     pub(in crate::player) fn start(&self, purpose: Purpose) -> Result<Calls, String> {
         let mut computer = self.hardware.power_on();
-        for image in self.song.iter().chain(&self.routine.segments) {
+        for image in self.images() {
             computer.load(image.address(), image.bytes());
         }
         let is_traced = purpose == Purpose::Explain;
@@ -59,6 +75,22 @@ impl Setup {
         calls.init_writes.iter_mut().for_each(|write| write.cycle = 0);
         Ok(calls)
     }
+
+    /// The cost of each call, with its drums, in the first pass and one repeat: in all that can differ,
+    /// whatever length is asked for. It stops short where a call fails.
+    pub(crate) fn pass_cycles(&self) -> impl Iterator<Item = u64> + use<> {
+        let frames = match self.timeline.first_pass_frames() + self.timeline.repeat_frames() {
+            0 => self.schedule.frames,
+            frames => frames,
+        };
+        let schedule = Schedule { frames: frames.min(MAX_TRIAL_FRAMES), ..self.schedule };
+        let trial = Self { schedule, findings: Findings::default(), ..self.clone() };
+        let mut calls = trial.start(Purpose::Listen).ok();
+        (0..).map_while(move |index| {
+            let frame = calls.as_mut()?.run_frame(index).ok()??;
+            Some(frame.cycles + frame.drum_cycles.unwrap_or(0))
+        })
+    }
 }
 
 impl Calls {
@@ -70,14 +102,8 @@ impl Calls {
     fn call(&mut self, moment: Moment, start_cycle: u64) -> Result<u64, String> {
         let setup = &self.setup;
         let entries = setup.routine.entries;
-        let call = Call {
-            entry: if moment == Moment::Init { entries.init } else { entries.play },
-            a: setup.subsong,
-            hl: setup.song_address,
-            stack_top: setup.routine.stack.end as u16,
-            start_cycle,
-            limit_cycles: setup.machine.spec().cpu_hz as u64,
-        };
+        let call = setup
+            .call(if moment == Moment::Init { entries.init } else { entries.play }, start_cycle);
         let outcome = match &mut self.watch {
             Some(watch) => self.computer.probed_call(call, &mut watch.probe),
             None => self.computer.call(call),
@@ -107,11 +133,23 @@ impl Source for Calls {
         }
         let start_cycle = self.setup.schedule.due_cycle(index).max(self.idle_from_cycle);
         let cycles = self.call(Moment::Frame(index), start_cycle)?;
-        self.idle_from_cycle = start_cycle + cycles;
+        let drum_call = self
+            .setup
+            .drums
+            .as_ref()
+            .map(|drums| self.setup.call(drums.entry(), start_cycle + cycles));
+        let drum_cycles = drum_call.map(|call| self.computer.call(call)).transpose().map_err(|_| {
+format!("in frame {index}, the routine for the drums hangs, as the player has overwritten it")
+})?;
+        self.idle_from_cycle = start_cycle + cycles + drum_cycles.unwrap_or(0);
         let mut writes = self.computer.take_writes();
         writes.splice(..0, self.init_writes.drain(..));
         let traced = self.watch.as_mut().filter(|_| self.is_traced);
         let trace = traced.map(|watch| Box::new(watch.probe.trace.take()));
-        Ok(Some(Frame { trace, ..Frame::new(index, self.idle_from_cycle, Some(cycles), writes) }))
+        Ok(Some(Frame {
+            trace,
+            drum_cycles,
+            ..Frame::new(index, self.idle_from_cycle, Some(cycles), writes)
+        }))
     }
 }

@@ -3,6 +3,7 @@
 mod arkos;
 mod calls;
 mod chips;
+mod drums;
 mod placement;
 mod ports;
 mod routine;
@@ -15,15 +16,16 @@ mod watch;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use routine::Routine;
+pub(crate) use drums::Drums;
+pub(crate) use placement::FreeMemory;
+pub(crate) use routine::{Routine, assemble_embedded};
 
-use super::{AyChip, Engine, Findings, Player, Prepared, Settings};
+use super::{AyChip, Engine, Findings, Kit, Player, Prepared, Settings};
 use crate::format::{Format, Subsong, Timeline};
 use crate::image::{Image, describe_range, total_bytes};
 use crate::machine::{Machine, Z80Hardware};
 use crate::song::{Content, Song};
 use crate::text::printable_path;
-use placement::FreeMemory;
 use schedule::Schedule;
 use std::path::PathBuf;
 
@@ -34,11 +36,12 @@ pub(crate) struct Setup {
     pub(crate) routine: Routine,
     /// `None` if it cannot be told from its player.
     pub(crate) song: Option<Image>,
+    pub(crate) drums: Option<Drums>,
     pub(super) findings: Findings,
     format: Format,
     /// What init gets in HL and A.
-    song_address: u16,
-    subsong: u8,
+    pub(crate) song_address: u16,
+    pub(crate) subsong: u8,
     /// Where the subsong's list of positions begins, in a known format.
     first_link: Option<u16>,
     machine: Machine,
@@ -60,6 +63,20 @@ struct Job<'a> {
 impl Setup {
     fn song_holds(&self, address: u16) -> bool {
         self.song.as_ref().is_some_and(|song| song.holds(address))
+    }
+
+    /// Everything that is loaded before init, in that order.
+    pub(crate) fn images(&self) -> impl Iterator<Item = &Image> {
+        let drums = self.drums.iter().flat_map(|drums| &drums.segments);
+        self.song.iter().chain(&self.routine.segments).chain(drums)
+    }
+
+    pub(crate) fn free_memory(&self) -> FreeMemory {
+        let Routine { ram, rom_buffer, stack, .. } = &self.routine;
+        // Above the stack is the address to which calls return.
+        let mut free = FreeMemory::beside(stack.start..stack.end + 1, self.hardware.rom_bytes);
+        free.take(self.images().map(Image::addresses).chain(ram.iter().chain(rom_buffer).cloned()));
+        free
     }
 
     /// Without the song, if one file holds both.
@@ -113,6 +130,7 @@ pub(super) fn prepare(
     song: &Song,
     image: &Image,
     subsong: &Subsong,
+    kit: &Kit,
     machine: Machine,
     hardware: Z80Hardware,
     settings: &Settings,
@@ -129,6 +147,7 @@ pub(super) fn prepare(
     };
     let schedule = Schedule::new(settings, subsong, machine.spec(), no_length)?;
     let free = FreeMemory::beside(image.addresses(), hardware.rom_bytes);
+    let hardware_source = chips::source(machine, hardware, subsong);
     let (routine, player, player_paths) = match choose_player(song, settings, &mut warnings)? {
         Some(path) => {
             let job = Job { format, song: image, subsong, machine, settings };
@@ -140,7 +159,7 @@ pub(super) fn prepare(
         None => {
             settings.refuse_settings_for_bundled()?;
             (
-                Routine::bundled(format, &chips::source(machine, hardware, subsong), &free)?,
+                Routine::bundled(format, &hardware_source, &free)?,
                 Player::Bundled(format),
                 Vec::new(),
             )
@@ -158,6 +177,7 @@ pub(super) fn prepare(
         schedule,
         routine,
         song: separate_song,
+        drums: None,
         findings: Findings::default(),
         format,
         song_address: image.address(),
@@ -170,5 +190,8 @@ pub(super) fn prepare(
     };
     setup.chips = setup.chips_after_init();
     warnings.extend(chips::clock_warnings(&setup, subsong));
+    if !kit.samples.is_empty() {
+        setup.drums = Some(Drums::place(&setup, kit, &hardware_source, &mut setup.free_memory())?);
+    }
     Ok(Prepared { engine: Engine::Z80(Box::new(setup)), player, player_paths, warnings })
 }

@@ -13,7 +13,7 @@ pub(super) fn overlap(one: &Range<usize>, other: &Range<usize>) -> bool {
     one.start.max(other.start) < one.end.min(other.end)
 }
 
-pub(super) struct FreeMemory {
+pub(crate) struct FreeMemory {
     taken: Vec<Range<usize>>,
     rom_bytes: usize,
 }
@@ -23,11 +23,11 @@ impl FreeMemory {
         Self { taken: vec![song], rom_bytes }
     }
 
-    pub(super) fn take(&mut self, ranges: impl IntoIterator<Item = Range<usize>>) {
+    pub(crate) fn take(&mut self, ranges: impl IntoIterator<Item = Range<usize>>) {
         self.taken.extend(ranges);
     }
 
-    pub(super) fn has(&self, range: &Range<usize>) -> bool {
+    pub(crate) fn has(&self, range: &Range<usize>) -> bool {
         range.end <= ADDRESS_SPACE_BYTES && !self.taken.iter().any(|taken| overlap(taken, range))
     }
 
@@ -46,12 +46,20 @@ impl FreeMemory {
         })
     }
 
-    /// The first free pages from 0x8000 up, or else from the end of the ROM, or else from 0.
+    /// The first free pages from 0x8000 up, or else from the end of the ROM, or else from 0. Page 0
+    /// comes last in any case, as interrupts enter there.
     pub(super) fn find(&self, bytes: usize) -> Result<u16, String> {
-        let starts = (PREFERRED.start..ADDRESS_SPACE_BYTES)
-            .chain(self.rom_bytes..PREFERRED.start)
-            .chain(0..self.rom_bytes);
+        let lowest = self.rom_bytes.max(PAGE_BYTES);
+        let starts =
+            (PREFERRED.start..ADDRESS_SPACE_BYTES).chain(lowest..PREFERRED.start).chain(0..lowest);
         self.first_fit(starts, bytes).map(|start| start as u16)
+    }
+
+    /// As [`Self::find`], and takes them.
+    pub(crate) fn claim(&mut self, bytes: usize) -> Result<u16, String> {
+        let start = self.find(bytes)?;
+        self.taken.push(start.into()..usize::from(start) + bytes);
+        Ok(start)
     }
 
     /// A page with free ones around it, so that a stray access next to a player is not taken for a

@@ -21,10 +21,12 @@ pub(crate) struct Routine {
     pub(crate) entries: Entries,
     pub(crate) labels: Labels,
     /// What it is given besides itself, cleared.
-    pub(super) ram: Vec<Range<usize>>,
+    pub(crate) ram: Vec<Range<usize>>,
     /// Where a build for ROM, which may not write to itself, keeps its variables.
     pub(super) rom_buffer: Option<Range<usize>>,
-    pub(super) stack: Range<usize>,
+    pub(crate) stack: Range<usize>,
+    /// Where a bundled player keeps what it last wrote to R7 of each chip.
+    pub(super) mixer_copies: Option<u16>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -94,7 +96,11 @@ pub(super) fn assemble_bundled(
     hardware_source: &str,
     address: u16,
 ) -> Result<Assembly, String> {
-    let text = format!("{hardware_source} include \"{}.asm\"", format.name());
+    assemble_embedded(format!("{hardware_source} include \"{}.asm\"", format.name()), address)
+}
+
+/// A source that includes files of `players/`.
+pub(crate) fn assemble_embedded(text: String, address: u16) -> Result<Assembly, String> {
     assemble_z80_program(&Embedded, &[SourceFile::new("player", text)], Origin::Default(address))
         .map_err(|error| error.to_string())
 }
@@ -114,7 +120,10 @@ impl Routine {
             assembly = assemble_bundled(format, hardware_source, address)?;
         }
         let end = usize::from(address) + bytes;
+        let copies =
+            ["psg_mixers", "psg_mixer"].into_iter().find_map(|label| assembly.label(label));
         Ok(Self {
+            mixer_copies: copies.map(|address| address as u16),
             labels: Labels::new(&assembly.named_addresses, &assembly.segments),
             segments: assembly.segments,
             entries: Entries::hooks(address),

@@ -9,7 +9,7 @@ use crate::player::{Length, Settings};
 pub(crate) struct Schedule {
     pub(crate) replay_hz: f64,
     pub(crate) cycles_per_call: f64,
-    first_call_cycle: u64,
+    pub(super) first_call_cycle: u64,
     pub(crate) frames: u64,
     pub(crate) seconds: f64,
     /// Whether the call after the last is one that loops.

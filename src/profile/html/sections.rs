@@ -40,7 +40,7 @@ impl Report {
                 p.facts {
                     @if self.title() != program.song_name { span { (program.song_name) } }
                     @if program.subsong > 0 { span { "subsong " (program.subsong) } }
-                    span { (self.machine().title) }
+                    span { (program.machine_title()) }
                     span { "player: " (program.player.name()) }
                     span {
                         (counted(profile.frames(), self.frame_noun())) " at " (program.replay_hz()) " Hz, "
@@ -48,6 +48,7 @@ impl Report {
                     }
                 }
                 @if program.player.is_bundled() { p.facts { (BUNDLED_CAVEAT) } }
+                @if let Some((drums, _)) = self.drums() { p.facts { (self.describe_drums(drums).join(" ")) } }
                 @for (verdict, is_bad) in verdicts {
                     @if let Some(verdict) = verdict { p.verdict.bad[is_bad].good[!is_bad] { (verdict) "." } }
                 }
@@ -80,6 +81,7 @@ impl Report {
                 @if let Some(video_frames) = &profile.video_frames {
                     (cost("Worst video frame", video_frames.max() as f64))
                 }
+                @if let Some((_, costs)) = self.drums() { (cost("Digidrums, worst", costs.max() as f64)) }
                 (tile(player_title, sizes.player as f64, "bytes", ""))
                 @if let Some(song) = sizes.song { (tile("Song", song as f64, "bytes", "")) }
                 (tile("Stack", stack.bytes.into(), "bytes", if stack.is_left { "Keep interrupts off" } else { "" }))

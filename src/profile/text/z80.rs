@@ -29,6 +29,10 @@ impl Report {
         if let Some(video_frames) = &profile.video_frames {
             self.table(f, "Per video frame", video_frames)?;
         }
+        if let Some((drums, costs)) = self.drums() {
+            self.table(f, "Digidrums, apart", costs)?;
+            writeln!(f, "\n{}", self.describe_drums(drums).join("\n"))?;
+        }
         writeln!(f, "\nThe worst call is {}.", self.locate(profile.worst.site))?;
         if profile.max_cycles() as f64 > schedule.cycles_per_call {
             writeln!(f, "It outlasts the time between two calls, so the next one starts late.")?;

@@ -1,0 +1,185 @@
+//! The routine that plays a song's digidrums between the calls of its player.
+
+use super::Setup;
+use super::placement::{FreeMemory, PREFERRED};
+use super::routine::assemble_embedded;
+use crate::chip::ay::{CHANNELS, FIRST_VOLUME};
+use crate::image::{Image, total_bytes};
+use crate::machine::{Call, Expansion, playcity};
+use crate::player::Kit;
+use std::fmt::Write;
+
+/// That of a new song in Arkos Tracker, and the only one of its own drum player.
+const USUAL_RATE_HZ: u16 = 8_000;
+/// For the routine's own bookkeeping, and for the program that calls it and the player.
+const RESERVED_CYCLES: u64 = 1_500;
+const MAX_DELAY_LOOPS: u64 = 256;
+/// A loop and a NOP share no factor on most machines, so this many reach every count of cycles.
+const MAX_DELAY_NOPS: u64 = 13;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Drums {
+    /// The routine with its score, and then each sample.
+    pub(crate) segments: Vec<Image>,
+    /// From 0, counting through all the PSGs.
+    pub(crate) channel: usize,
+    pub(crate) cycles_per_sample: u64,
+    /// How many of the samples that a call is worth fit before the next call.
+    pub(crate) burst_samples: u64,
+    pub(crate) frame_samples: u64,
+    /// Whether it reads the mixer from the chip.
+    pub(crate) reads_chip: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Delay {
+    loops: u64,
+    nops: u64,
+}
+
+/// What the routine is told whatever it plays.
+struct Bench<'a> {
+    setup: &'a Setup,
+    source: String,
+}
+
+impl Bench<'_> {
+    fn assemble(&self, delay: Delay, data: &str, address: u16) -> Result<Vec<Image>, String> {
+        let Delay { loops, nops } = delay;
+        let text = format!(
+            "{}DELAY_LOOPS = {loops}\nDELAY_NOPS = {nops}\n include \"drums.asm\"\n{data}",
+            self.source
+        );
+        Ok(assemble_embedded(text, address)?.segments)
+    }
+
+    /// Measured on the machine, from a drum of two samples.
+    fn cycles_per_sample(&self, delay: Delay) -> Result<u64, String> {
+        let data = "BURST_SAMPLES equ 2\nFRAME_SAMPLES equ 2\ndrum_table dw 0,2\n\
+                    drum_score\ndrum_score_loop db 1,1\n";
+        let (mut computer, entry) = (self.setup.hardware.power_on(), PREFERRED.start as u16);
+        for segment in self.assemble(delay, data, entry)? {
+            computer.load(segment.address(), segment.bytes());
+        }
+        let stack_top = PREFERRED.end as u16;
+        let call = Call { entry, a: 0, hl: 0, stack_top, start_cycle: 0, limit_cycles: 100_000 };
+        let _ = computer.call(call);
+        match &computer.take_writes()[..] {
+            [_, first, second] if usize::from(first.register) >= FIRST_VOLUME => {
+                Ok(second.cycle - first.cycle)
+            }
+            _ => Err("the routine for its drums does not reach the sound chip".into()),
+        }
+    }
+
+    /// The delay that comes nearest to a rate, and the cycles that a sample then takes.
+    fn tune(&self, rate_hz: u16) -> Result<(Delay, u64), String> {
+        let measure = |loops, nops| self.cycles_per_sample(Delay { loops, nops });
+        let least = measure(1, 0)?;
+        let (per_loop, per_nop) = (measure(2, 0)? - least, measure(1, 1)? - least);
+        let cpu_hz = self.setup.machine.spec().cpu_hz;
+        let wanted = (cpu_hz / f64::from(rate_hz)).round() as u64;
+        let timed =
+            |loops, nops| (Delay { loops, nops }, least + (loops - 1) * per_loop + nops * per_nop);
+        let choices = (0..=MAX_DELAY_NOPS)
+            .flat_map(|nops| (1..=MAX_DELAY_LOOPS).map(move |loops| timed(loops, nops)));
+        choices
+            .min_by_key(|&(_, cycles)| cycles.abs_diff(wanted))
+            .filter(|&(_, cycles)| cycles.abs_diff(wanted) <= per_loop)
+            .ok_or_else(|| {
+                format!(
+                    "on the {}, drums play at {:.0} to {:.0} Hz; give another --sample-rate",
+                    self.setup.machine,
+                    (cpu_hz / timed(MAX_DELAY_LOOPS, MAX_DELAY_NOPS).1 as f64).ceil(),
+                    (cpu_hz / least as f64).floor()
+                )
+            })
+    }
+}
+
+/// The pairs that `drums.asm` reads. A drum is named by its rank among the samples, from 1.
+fn score(kit: &Kit) -> String {
+    let events = kit.events.clone().unwrap_or_default();
+    let rank = |number| kit.samples.keys().position(|&key| key == number).map(|index| index + 1);
+    let hits = events.list.iter().filter_map(|event| Some((event.frame, rank(event.number)?)));
+    let mut cues = std::collections::BTreeMap::from([(0, 0), (events.loop_frame, 0)]);
+    cues.extend(hits);
+    let ends = cues.keys().skip(1).copied().chain([events.end_frame]);
+    let mut text = String::from("drum_score\n");
+    for ((&frame, &drum), end_frame) in cues.iter().zip(ends) {
+        if frame == events.loop_frame {
+            text += "drum_score_loop\n";
+        }
+        let (mut drum, mut frames) = (drum, (end_frame - frame).max(1));
+        while frames > 0 {
+            let wait = frames.min(u8::MAX.into());
+            let _ = writeln!(text, " db {},{wait}", std::mem::take(&mut drum));
+            frames -= wait;
+        }
+    }
+    text + " db 0,0\n"
+}
+
+impl Drums {
+    /// `hardware_source` is what a bundled routine is told about the machine.
+    pub(super) fn place(
+        setup: &Setup,
+        kit: &Kit,
+        hardware_source: &str,
+        free: &mut FreeMemory,
+    ) -> Result<Self, String> {
+        let (channel, chip) = (kit.channel, kit.channel / CHANNELS);
+        let mixer_copy = setup.routine.mixer_copies.map(|first| usize::from(first) + chip);
+        if chip >= setup.hardware.chips.into() {
+            return Err(format!("the machine has no channel {} for its drums", channel + 1));
+        }
+        if mixer_copy.is_none()
+            && setup.hardware.fitted_expansion() == Some(Expansion::PlayCity)
+            && chip != usize::from(playcity::INTERNAL_CHIP)
+        {
+            return Err(
+                "beside a player of your own, drums must read the mixer from the chip, which \
+                        PlayCity's do not allow; give a --digichannel from 4 to 6"
+                    .into(),
+            );
+        }
+        let mut source = format!("{hardware_source}DRUM_CHANNEL = {channel}\n");
+        source.extend(mixer_copy.map(|address| format!("MIXER_COPY = {address}\n")));
+        let bench = Bench { setup, source };
+        let (delay, cycles_per_sample) = bench.tune(kit.rate_hz.unwrap_or(USUAL_RATE_HZ))?;
+        let call_cycles = setup.schedule.cycles_per_call;
+        let frame_samples = (call_cycles / cycles_per_sample as f64).round() as u64;
+        let busy_cycles = setup.pass_cycles().max().unwrap_or(0) + RESERVED_CYCLES;
+        let burst_samples = (call_cycles as u64).saturating_sub(busy_cycles) / cycles_per_sample;
+        if burst_samples == 0 {
+            return Err("its player leaves no time between two calls for drums; --samples none leaves them out".into());
+        }
+
+        let lack = |_| "the song and its player leave no room in 64 KB for the drums".to_owned();
+        let mut data =
+            format!("BURST_SAMPLES equ {burst_samples}\nFRAME_SAMPLES equ {frame_samples}\n");
+        data += &score(kit);
+        data += "drum_table\n";
+        let blank_table = format!("{data} ds {}\n", 4 * kit.samples.len());
+        let routine_bytes = total_bytes(&bench.assemble(delay, &blank_table, 0).map_err(lack)?);
+        let address = free.claim(routine_bytes).map_err(lack)?;
+        let mut samples = Vec::new();
+        for sample in kit.samples.values() {
+            let volumes = sample.volumes();
+            let start = free.claim(volumes.len()).map_err(lack)?;
+            let _ = writeln!(data, " dw {start},{}", volumes.len());
+            samples.push(Image::new(start, volumes));
+        }
+        let segments = [bench.assemble(delay, &data, address)?, samples].concat();
+        let reads_chip = mixer_copy.is_none();
+        Ok(Self { segments, channel, cycles_per_sample, burst_samples, frame_samples, reads_chip })
+    }
+
+    pub(crate) fn entry(&self) -> u16 {
+        self.segments.first().map_or(0, Image::address)
+    }
+
+    pub(crate) fn sample_count(&self) -> usize {
+        self.segments.len() - 1
+    }
+}
