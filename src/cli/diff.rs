@@ -7,7 +7,7 @@ use super::player_args::PlayerArgs;
 use crate::diff::{Comparison, Side, check_is_for_ay, match_settings};
 use crate::format::Format;
 use crate::player::{Define, EntryPoint, Settings};
-use crate::song::Song;
+use crate::song::{Content, Song};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -79,47 +79,63 @@ impl SideArgs {
     }
 }
 
-fn without_player(settings: &Settings) -> Settings {
-    let &Settings { machine, replay_hz, length, chip, .. } = settings;
-    Settings { machine, replay_hz, length, chip, ..Settings::default() }
+/// The flags for a player, for memory and for drums are meant for the other side if this one is a
+/// YM file, holds its own player, or is a RAW export beside one of another format: no routine plays both.
+fn leaves_flags_to(song: &Song, other: &Song) -> bool {
+    match song.content {
+        Content::Ym(_) | Content::Standalone(_) => true,
+        Content::Raw(_) => matches!(other.content, Content::Arkos { .. }),
+        _ => false,
+    }
 }
 
-/// A YM file ignores the flags that concern a player or memory, as they are meant for the other side.
-fn load(
-    path: &Path,
-    address: Option<u16>,
-    settings: Settings,
-) -> Result<(Song, Settings), Failure> {
+fn without_player(song: &Song, settings: &Settings) -> Settings {
+    let &Settings { machine, replay_hz, length, chip, subsong, .. } = settings;
+    let (subsong, replay_hz) = match song.content {
+        Content::Standalone(_) => (subsong, None),
+        _ => (0, replay_hz),
+    };
+    Settings { machine, replay_hz, length, chip, subsong, ..Settings::default() }
+}
+
+fn load(path: &Path, address: Option<u16>, settings: &Settings) -> Result<Song, Failure> {
     let song = Song::load(path, address, settings.player_hint(path)).or_else(|error| {
-        Song::open(path).ok().filter(|song| song.format() == Format::Ym).ok_or(error)
+        Song::open(path).ok().filter(|song| song.content.image().is_none()).ok_or(error)
     })?;
     check_is_for_ay(&song)?;
-    let settings = if song.format() == Format::Ym { without_player(&settings) } else { settings };
-    Ok((song, settings))
+    Ok(song)
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let (shared, b) = (&args.run.song, &args.b);
     let subsong = shared.subsong()?;
-    let (song_a, asked_a) = load(&args.path_a, shared.address, args.run.settings_for(subsong))?;
     let player_b = b.laid_over(shared.player.clone());
     let settings_b = Settings {
         player: player_b.path(),
         player_options: player_b.options(),
         ..args.run.settings_for(b.subsong_b.unwrap_or(subsong))
     };
-    let (song_b, asked_b) = load(&args.path_b, b.address_b.or(shared.address), settings_b)?;
+    let mut asked = [args.run.settings_for(subsong), settings_b];
+    let song_a = load(&args.path_a, shared.address, &asked[0])?;
+    let song_b = load(&args.path_b, b.address_b.or(shared.address), &asked[1])?;
     if song_b.format() == Format::Ym && b.player_b.is_some() {
         return Err(song_b.error("a YM file runs no player, so leave out --player-b").into());
     }
-    let mut asked = [asked_a, asked_b];
-    // No routine plays both a RAW export and another, so one that is named for both is the other's.
-    match ([song_a.format(), song_b.format()], &b.player_b) {
-        ([Format::Raw, Format::Akg | Format::Akl], None) => asked[0] = without_player(&asked[0]),
-        ([Format::Akg | Format::Akl, Format::Raw], None) => asked[1] = without_player(&asked[1]),
-        _ => {}
+    let songs = [&song_a, &song_b];
+    for (side, has_own_subsong) in [(0, false), (1, b.subsong_b.is_some())] {
+        let (song, settings) = (songs[side], &mut asked[side]);
+        // A file of one piece is compared with any subsong of the other.
+        let is_one_piece =
+            matches!(song.content, Content::Standalone(_)) && song.subsongs().len() == 1;
+        if !has_own_subsong && (shared.subsongs.is_none() || is_one_piece) {
+            settings.subsong = song.default_subsong();
+        }
+        let has_own_player = b.player_b.is_some() && (side == 1 || song.format() == Format::Raw);
+        if leaves_flags_to(song, songs[1 - side]) && !has_own_player {
+            *settings = without_player(song, settings);
+        }
     }
-    let [settings_a, settings_b] = match_settings([&song_a, &song_b], &asked);
+    let [settings_a, settings_b] = match_settings(songs, &asked);
     let program_a = prepare_program(&song_a, &settings_a)?;
     let program_b = prepare_program(&song_b, &settings_b)?;
     let compare = || {
@@ -129,6 +145,9 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         ];
         let mut runs = [program_a.frames()?, program_b.frames()?];
         let comparison = Comparison::run(sides, settings_a.length, &mut runs)?;
+        for program in [&program_a, &program_b] {
+            program.note_any_beeper_missing_from("diff");
+        }
         if args.json {
             print(format_args!("{:#}\n", comparison.json()))
         } else {

@@ -39,10 +39,11 @@ pub(crate) fn match_settings(songs: [&Song; 2], asked: &[Settings; 2]) -> [Setti
     };
     [(0, 1), (1, 0)].map(|(side, other)| {
         let mut settings = asked[side].clone();
-        if songs[side].content.clock_hz().is_none() {
+        let content = &songs[side].content;
+        if content.clock_hz().is_none() && !matches!(content, Content::Standalone(_)) {
             settings.machine = settings.machine.or(machine(other));
         }
-        if stored_rate(side).is_none() {
+        if stored_rate(side).is_none() && !matches!(content, Content::Standalone(_)) {
             settings.replay_hz = settings.replay_hz.or(stored_rate(other));
         }
         match (has_several_chips(side), has_several_chips(other)) {

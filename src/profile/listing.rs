@@ -27,7 +27,8 @@ impl Line {
 pub(super) fn lines<'a>(program: &'a Program, frame: &'a Frame) -> impl Iterator<Item = Line> + 'a {
     let is_z80 = program.machine().spec().z80.is_some();
     let name_of = |address| program.labels().operand_name(address);
-    let call_cycle = frame.end_cycle.saturating_sub(frame.cycles + frame.drum_cycles.unwrap_or(0));
+    let traced_cycles: u64 = steps(frame).iter().map(|step| u64::from(step.cycles)).sum();
+    let call_cycle = frame.end_cycle.saturating_sub(traced_cycles + frame.drum_cycles.unwrap_or(0));
     let mut writes =
         frame.writes.iter().filter(move |write| is_z80 && write.cycle > call_cycle).peekable();
     let mut end_cycle = 0;
@@ -35,6 +36,7 @@ pub(super) fn lines<'a>(program: &'a Program, frame: &'a Frame) -> impl Iterator
         let [opcode, low, high, _] = step.bytes;
         let (instruction, length_bytes) = match step.context {
             Context::InterruptEntry => ("(interrupt)".into(), 0),
+            Context::Main if is_z80 => ("(halted)".into(), 0),
             _ if is_z80 => disassemble_z80(step.bytes, step.address, &name_of),
             _ => disassemble_6502([opcode, low, high], step.address, &name_of),
         };

@@ -79,5 +79,11 @@ fn write(song: &Song, program: &Program, kind: Kind, args: &Args) -> Result<(), 
         Kind::Ym => log().write_ym(frames, &mut output),
         Kind::Vgm => log().write_vgm(frames, &mut output),
     }?;
+    match kind {
+        Kind::Csv if args.writes => {}
+        Kind::Csv => program.note_any_beeper_missing_from("a table without --writes"),
+        Kind::Ym => program.note_any_beeper_missing_from("a YM file"),
+        Kind::Vgm => program.note_any_beeper_missing_from("a VGM file"),
+    }
     output.finish()
 }

@@ -4,7 +4,7 @@ mod sap;
 mod z80;
 
 use super::frames::{Purpose, Source};
-use super::{AyChip, Engine, Findings, Player, Prepared, Settings};
+use super::{AyChip, Engine, Findings, Player, Prepared, Program, Settings};
 use crate::format::standalone::{Payload, Standalone};
 use crate::labels::Labels;
 use crate::machine::Machine;
@@ -15,6 +15,16 @@ use std::sync::Arc;
 pub(super) trait Launch: Debug + Send + Sync {
     /// Powers on. Also gives the cycles that init takes, or 0 if it has none or does not return.
     fn start(&self, purpose: Purpose) -> Result<(Box<dyn Source>, u64), String>;
+
+    /// The same run, longer by the fade that the file asks for, and that fade's seconds.
+    fn with_fade(&self) -> Option<(Arc<dyn Launch>, f64)> {
+        None
+    }
+
+    /// In any run so far.
+    fn has_sounded_beeper(&self) -> bool {
+        false
+    }
 }
 
 /// What a frame is, and what its cost counts.
@@ -60,5 +70,25 @@ pub(super) fn prepare(
     }?;
     let player = if setup.pacing == Pacing::Recorded { Player::Absent } else { Player::InFile };
     let engine = Engine::Standalone(Box::new(setup));
-    Ok(Prepared { engine, player, player_paths: Vec::new(), warnings })
+    let player_paths = settings.player_options.symbols.iter().cloned().collect();
+    Ok(Prepared { engine, player, player_paths, warnings })
+}
+
+impl Program {
+    /// The program run on for the fade that its file asks for, and that fade's seconds.
+    pub(crate) fn with_own_fade(&self) -> Option<(Self, f64)> {
+        let Engine::Standalone(setup) = &self.engine else { return None };
+        let (launch, fade_seconds) = setup.launch.with_fade()?;
+        let longer = Setup { launch, seconds: setup.seconds + fade_seconds, ..*setup.clone() };
+        Some((Self { engine: Engine::Standalone(Box::new(longer)), ..self.clone() }, fade_seconds))
+    }
+
+    /// Adds a finding if a run has sounded the beeper, which `what` knows nothing of.
+    pub(crate) fn note_any_beeper_missing_from(&self, what: &str) {
+        if let Engine::Standalone(setup) = &self.engine
+            && setup.launch.has_sounded_beeper()
+        {
+            setup.findings.add(format!("it sounds the beeper, which {what} leaves out"));
+        }
+    }
 }
