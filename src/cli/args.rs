@@ -196,13 +196,18 @@ impl RunArgs {
         }
     }
 
-    /// Opens the song and places a player, with any warnings on standard error.
-    pub(super) fn prepare(&self, path: &Path) -> Result<(Song, Program), Failure> {
+    pub(super) fn open(&self, path: &Path) -> Result<(Song, Settings), Failure> {
         let mut settings = self.settings_for(self.song.subsong()?);
         let song = self.song.load(path, &settings)?;
         if self.song.subsongs.is_none() {
             settings.subsong = song.default_subsong();
         }
+        Ok((song, settings))
+    }
+
+    /// Opens the song and places a player, with any warnings on standard error.
+    pub(super) fn prepare(&self, path: &Path) -> Result<(Song, Program), Failure> {
+        let (song, settings) = self.open(path)?;
         let program = prepare_program(&song, &settings)?;
         Ok((song, program))
     }

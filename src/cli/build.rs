@@ -1,12 +1,15 @@
 //! `rastertime build`.
 
-use super::args::RunArgs;
+use super::args::{RunArgs, prepare_program};
 use super::failure::Failure;
 use super::output::{Output, tell};
 use super::warnings;
 use crate::build::{self, Built};
+use crate::machine::Machine;
+use crate::player::{Program, Settings, implied_machine};
+use crate::song::Song;
 use crate::text::printable_path;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -20,27 +23,38 @@ pub(super) struct Args {
     run: RunArgs,
 }
 
+type Writer = fn(&Song, &Program, &Settings) -> Result<Built, String>;
+
+/// With the machines that such a file can be for. The first stands in for any other that a song implies.
+fn writer_for(path: &Path) -> Result<(Writer, &'static [Machine]), Failure> {
+    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("sna") => Ok((build::sna, &[Machine::Cpc])),
+        Some("ay") => Ok((build::zxay, &[Machine::Spectrum, Machine::Cpc])),
+        Some("xex") => Ok((build::atari::xex, &[])),
+        Some("sap") => Ok((build::atari::sap, &[])),
+        _ => Err(Failure::Input("the output's name must end in .sna, .ay, .xex or .sap".into())),
+    }
+}
+
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let extension = args.output.extension().unwrap_or_default().to_ascii_lowercase();
-    let write = match extension.to_str() {
-        Some("xex") => build::atari::xex,
-        Some("sap") => build::atari::sap,
-        _ => {
-            return Err(Failure::Input(
-                "the output's name must end in .sna, .ay, .xex or .sap".into(),
-            ));
-        }
-    };
-    let (song, mut program) = args.run.prepare(&args.path)?;
-    let settings = args.run.settings_for(program.subsong);
+    let (write, machines) = writer_for(&args.output)?;
+    let (song, mut settings) = args.run.open(&args.path)?;
+    if implied_machine(&song).is_some_and(|implied| !machines.contains(&implied)) {
+        settings.machine = settings.machine.or(machines.first().copied());
+    }
+    let mut program = prepare_program(&song, &settings)?;
     let Built { bytes, warnings } =
         write(&song, &program, &settings).map_err(|message| song.error(message))?;
     warnings::tell_all(&program, &warnings);
     program.warnings.extend(warnings);
+    // A player that hangs, or does what hardware would not forgive, shows it only when it runs.
+    let tried =
+        program.frames().and_then(|mut frames| frames.try_for_each(|frame| frame.map(drop)));
+    args.run.conclude(&[&program], tried.map_err(Failure::from))?;
     let mut output = Output::create(&args.output, &program)?;
     output.write(&bytes)?;
     output.finish()?;
     let name = printable_path(&args.output);
     tell(format_args!("Wrote {name}: {} bytes, to run {}", bytes.len(), program.describe()));
-    args.run.conclude(&[&program], Ok(()))
+    Ok(())
 }

@@ -9,7 +9,7 @@ macro_rules! embed {
     };
 }
 
-const SOURCES: [(&str, &str); 16] = embed![
+const SOURCES: [(&str, &str); 18] = embed![
     "akg.asm",
     "akg_effects.asm",
     "akg_instruments.asm",
@@ -17,6 +17,8 @@ const SOURCES: [(&str, &str); 16] = embed![
     "akl_effects.asm",
     "akl_instruments.asm",
     "channel.asm",
+    "driver.asm",
+    "driver_cpc.asm",
     "drums.asm",
     "ports.asm",
     "psg.asm",
