@@ -13,7 +13,7 @@ use crate::text::{parse_integer, parse_number};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::path::Path;
 
-pub(super) const SONG_HELP: &str = "An AKG, AKL or RAW export, binary or source; the folder or the \
+pub(super) const SONG_HELP: &str = "An AKG, AKL, AKM, AKY or RAW export, binary or source; the folder or the \
     SONG_DATA.asm of a POKEY VQ Tracker export; an Atari .xex; a YM file; or a Graoumf Tracker module";
 
 pub(super) fn integer<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
@@ -96,7 +96,7 @@ pub(super) struct SongArgs {
     /// Where the song goes in memory [default: from its pointers]
     #[arg(long, value_parser = integer::<u16>)]
     pub(super) address: Option<u16>,
-    /// Calls of the player per second [default: the song's; 50 for AKL]
+    /// Calls of the player per second [default: the song's; 50 for AKL, AKM and AKY]
     #[arg(long, value_name = "HZ", value_parser = decimal)]
     pub(super) replay_hz: Option<f64>,
     /// The Atari's RAM: 64, 128, 192, 320, 576 or 1088 [default: 1088]

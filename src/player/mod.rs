@@ -123,7 +123,9 @@ impl Program {
     /// the player does not assemble, fit or load.
     pub fn new(song: &Song, settings: &Settings) -> Result<Self, Error> {
         let subsong = song.subsong(settings.subsong)?;
-        if !settings.force {
+        let runs_as_data =
+            song.content.may_be_data() && !matches!(settings.length, Length::Loops(_));
+        if !settings.force && !runs_as_data {
             song.check(settings.subsong..settings.subsong + 1)?;
         }
         let chosen = settings.machine.or_else(|| implied_machine(song));

@@ -4,7 +4,7 @@ use super::explanation::{Chosen, Explainer, Explanation};
 use super::pace::Pace;
 use super::{Limits, Profile, Site};
 use crate::error::Error;
-use crate::format::Place;
+use crate::format::{Format, Place};
 use crate::machine::Spec;
 use crate::player::standalone::Pacing;
 use crate::player::{Engine, Frame, Program, Purpose};
@@ -99,7 +99,12 @@ impl Report {
 
     /// The tracker's own words for a position and a line.
     pub(super) fn place_nouns(&self) -> [&'static str; 2] {
-        if self.profile.pace.is_some() { ["songline", "row"] } else { ["position", "line"] }
+        match &self.program.engine {
+            _ if self.profile.pace.is_some() => ["songline", "row"],
+            // An AKY keeps no lines, so its places count the frames of a position.
+            Engine::Z80(setup) if setup.format == Format::Aky => ["position", "tick"],
+            _ => ["position", "line"],
+        }
     }
 
     pub(super) fn name_place(&self, Place { position, line }: Place) -> String {

@@ -40,7 +40,7 @@ pub struct Song {
 
 impl Song {
     /// Opens a binary or a source export, the folder of one, an Atari executable, a YM file or a
-    /// Graoumf Tracker module. A damaged AKG or AKL song opens too: see [`Subsong::is_damaged`].
+    /// Graoumf Tracker module. A damaged AKG, AKL, AKM or AKY song opens too: see [`Subsong::is_damaged`].
     ///
     /// # Errors
     /// If the file cannot be read, does not assemble, is in no known format, or is a damaged RAW
@@ -170,6 +170,13 @@ impl Song {
         message += match self.format() {
             Format::Akl => {
                 "Arkos Tracker's AKL exporter often does this without a warning. Exporting the song as AKG avoids it.\n"
+            }
+            Format::Akm => {
+                "Unless the file is cut short or altered, the exporter has dropped an effect that AKM lacks, such as a volume slide, \
+                 and still announced it. Take that out, or export the song as AKG.\n"
+            }
+            Format::Aky => {
+                "An AKY has a line for each frame. The file may be cut short or altered: export it again.\n"
             }
             _ => "The file may be cut short or altered: export it again.\n",
         };

@@ -23,11 +23,12 @@ pub(super) static FAMILIES: [Family; 5] = [
 /// A ROM build needs up to 273 bytes.
 pub(super) const ROM_BUFFER_BYTES: usize = 0x200;
 
-pub(super) fn file_name(format: ArkosFormat) -> &'static str {
+pub(super) fn file_name(format: ArkosFormat, subsong: &Subsong) -> &'static str {
     match format {
         ArkosFormat::Akg => "PlayerAkg.asm",
         ArkosFormat::Akl => "PlayerLightweight.asm",
         ArkosFormat::Akm => "PlayerAkm.asm",
+        ArkosFormat::Aky if subsong.psg_count > 1 => "PlayerAkyMultiPsg.asm",
         ArkosFormat::Aky => "PlayerAky.asm",
     }
 }

@@ -38,7 +38,7 @@ pub(crate) struct Setup {
     pub(crate) song: Option<Image>,
     pub(crate) drums: Option<Drums>,
     pub(super) findings: Findings,
-    format: Format,
+    pub(crate) format: Format,
     /// What init gets in HL and A.
     pub(crate) song_address: u16,
     pub(crate) subsong: u8,
@@ -100,6 +100,7 @@ pub(crate) fn over_rom(what: &str, image: &Image, machine: Machine) -> Option<St
 /// The user's player, unless it is to be the bundled one.
 fn choose_player(
     song: &Song,
+    subsong: &Subsong,
     settings: &Settings,
     warnings: &mut Vec<String>,
 ) -> Result<Option<PathBuf>, String> {
@@ -114,7 +115,7 @@ fn choose_player(
         }
         _ => return Ok(settings.player.clone()),
     };
-    let name = arkos::file_name(format);
+    let name = arkos::file_name(format, subsong);
     if settings.player.is_some() || settings.player_options.folders.is_empty() {
         return settings.named_player(name);
     }
@@ -147,8 +148,9 @@ pub(super) fn prepare(
     };
     let schedule = Schedule::new(settings, subsong, machine.spec(), no_length)?;
     let free = FreeMemory::beside(image.addresses(), hardware.rom_bytes);
-    let hardware_source = chips::source(machine, hardware, subsong);
-    let (routine, player, player_paths) = match choose_player(song, settings, &mut warnings)? {
+    let hardware_source = chips::source(machine, hardware, subsong) + &drums::source(kit);
+    let named_player = choose_player(song, subsong, settings, &mut warnings)?;
+    let (routine, player, player_paths) = match named_player {
         Some(path) => {
             let job = Job { format, song: image, subsong, machine, settings };
             let mut supplied = supplied::load(&job, &path, song.container.as_ref(), free)?;
@@ -158,11 +160,8 @@ pub(super) fn prepare(
         }
         None => {
             settings.refuse_settings_for_bundled()?;
-            (
-                Routine::bundled(format, &hardware_source, &free)?,
-                Player::Bundled(format),
-                Vec::new(),
-            )
+            let routine = Routine::bundled(format, &hardware_source, &free)?;
+            (routine, Player::Bundled(format), Vec::new())
         }
     };
     let separate_song = (is_known || song.container.is_none()).then(|| image.clone());

@@ -36,10 +36,38 @@ note:           db #a1,2
 rest:           db 61,127
 "#;
 
+const AKM_SONG: &str = r#"
+song:           dw instruments,0,0,subsong
+instruments:    dw silent,tone
+silent:         db 0,0,4 : dw silent+1
+tone:           db 0,#3d,4 : dw tone+1
+subsong:        dw 0,tracks : db 2,1,0,127,0,57,0,0,12
+first:          db #aa,3,#80,#81,#81,1,0 : dw first
+tracks:         dw note,rest
+note:           db #5f
+rest:           db #4d
+"#;
+
+const AKY_SONG: &str = r#"
+song:           db #80,3,#40,#42,#0f,0
+first:          dw 8,note,rest,rest,0,first
+note:           db 8 : dw tone
+rest:           db 8 : dw silent
+tone:           db #79,142,0,#3d,8 : dw tone+3
+silent:         db 0,4,8 : dw silent+1
+"#;
+
+const SONGS: [(Format, &str); 4] = [
+    (Format::Akg, AKG_SONG),
+    (Format::Akl, AKL_SONG),
+    (Format::Akm, AKM_SONG),
+    (Format::Aky, AKY_SONG),
+];
+
 /// Runs `code` on an MSX after init, and returns the values written to `register`.
 /// `call report` writes A to [`REPORT_REGISTER`].
 fn written(format: Format, code: &str, register: u8) -> Vec<u8> {
-    let song = if format == Format::Akg { AKG_SONG } else { AKL_SONG };
+    let (_, song) = SONGS.into_iter().find(|song| song.0 == format).unwrap();
     let source = format!(
         "player equ {PLAYER_ADDRESS}
          ld hl,song : xor a : call player
@@ -72,7 +100,7 @@ fn an_akg_event_is_at_offset_9_for_one_call() {
 #[test]
 fn stop_silences_the_chip_and_init_starts_again() {
     let code = "call player+3 : call player+6 : ld hl,song : xor a : call player : call player+3";
-    for format in [Format::Akg, Format::Akl] {
+    for (format, _) in SONGS {
         assert_eq!(written(format, code, 8), [15, 0, 15], "{format}");
         // An MSX must keep the chip's port A an input and its port B an output.
         assert_eq!(written(format, code, 7), [0b1011_1110, 0b1011_1111, 0b1011_1110], "{format}");
@@ -86,7 +114,7 @@ fn iy_and_the_alternate_registers_are_kept() {
         ld a,iyh : call report : ld a,iyl : call report : ex af,af' : call report : exx
         ld a,b : call report : ld a,c : call report : ld a,d : call report
         ld a,e : call report : ld a,h : call report : ld a,l : call report";
-    for format in [Format::Akg, Format::Akl] {
+    for (format, _) in SONGS {
         assert_eq!(written(format, code, REPORT_REGISTER), [1, 2, 3, 4, 5, 6, 7, 8, 9], "{format}");
     }
 }
