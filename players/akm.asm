@@ -90,6 +90,7 @@ play:
 
 ; Sends R0 to R12, and R13 if it has changed: writing it restarts the envelope.
 flush:
+    PSG_SPARE_DRUM psg_mixer
     PSG_OPEN (void)
     ld hl,psg_tone_periods
     xor a

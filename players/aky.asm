@@ -65,11 +65,20 @@ registers = psg_registers + psg_chip*REG_BYTES
     PLAY_CHANNEL {third},2
     ld a,ixh
     ld (registers+REG_MIXER),a
+    if psg_chip == DRUM_CHIP
+    ld a,(registers+DRUM_REGISTER-6)    ; The song's volume must outlast a drum: it states only changes.
+    push af
+    endif
+    PSG_SPARE_DRUM registers+REG_MIXER
     ld hl,registers+REG_NOISE
     START_SENDING 6
     repeat 5
     PSG_SEND (void)
     rend
+    if psg_chip == DRUM_CHIP
+    pop af
+    ld (registers+DRUM_REGISTER-6),a
+    endif
     ld a,(registers+REG_HAS_ENVELOPE)
     or a
     jr z,@sent

@@ -4,7 +4,7 @@
 ;               sounds it takes the rest of the frame. It changes AF, BC, DE and HL.
 ;               Out: DE = the samples of a burst for which it had nothing to play.
 ;
-; It works beside any player, since it only takes the channel back after that has written to it.
+; It works beside any player, since it takes the channel back after that has written to it.
 ; Besides what ports.asm asks for, define:
 ;
 ;   DRUM_CHANNEL        From 0, counting through all the PSGs.
@@ -13,24 +13,22 @@
 ;   BURST_SAMPLES       What fits between two calls of the player.
 ;   FRAME_SAMPLES       What a whole frame is worth. The rest is skipped, so that a drum keeps its
 ;                       length and its pitch.
-;   MIXER_COPY          Optional: where the player keeps the last value of R7. Without it the chip is
-;                       read, which PlayCity and some .ay players cannot do.
+;   PLAYER_LINK         Optional: the drum_link of a player that has PSG_SPARE_DRUM. Any other player
+;                       sets the channel for a moment on each call, and R7 must be read from the chip,
+;                       which PlayCity and some .ay players cannot do.
 ;   drum_table          The address and the length of each drum, from drum 1 on.
 ;   drum_score          Pairs of a drum, or 0 for none, and the frames until the next pair. A wait of
 ;   drum_score_loop     0 leads on to the second label.
 
     include "ports.asm"
-psg_chip = floor(DRUM_CHANNEL/3)
+psg_chip = DRUM_CHIP
 
 MIXER_REGISTER      equ 7
-VOLUME_REGISTER     equ 8 + DRUM_CHANNEL % 3
-; With its tone and noise off, a channel's output is its volume.
-MUTE_GENERATORS     equ %1001 << (DRUM_CHANNEL % 3)
 
 ; A = R7.
     macro READ_MIXER
-    ifdef MIXER_COPY
-    ld a,(MIXER_COPY)
+    ifdef PLAYER_LINK
+    ld a,(PLAYER_LINK+1)
     else
     ifdef MACHINE_CPC
 PPI_CONTROL         equ #f7
@@ -78,7 +76,7 @@ drums_play:
     ret z
 
     READ_MIXER (void)
-    or MUTE_GENERATORS
+    or DRUM_MIXER_BITS
     ld hl,drum_mixer
     ld (hl),a
     PSG_OPEN (void)
@@ -98,7 +96,7 @@ drums_play:
 .sample:
     push de
     PSG_OPEN (void)
-    ld a,VOLUME_REGISTER
+    ld a,DRUM_REGISTER
     PSG_SEND (void)
     pop de
     ld b,lo(DELAY_LOOPS)
@@ -109,16 +107,23 @@ drums_play:
     or e
     jr nz,.sample
 
+    dec hl
+    ld a,(hl)
     ld de,FRAME_SAMPLES
     ld hl,(next_sample)
     add hl,de
     ld (next_sample),hl
     ld hl,(samples_left)
-    or a
+    scf
     sbc hl,de
+    inc hl
     jr nc,.advanced
     ld hl,0
+    ld a,NO_DRUM
 .advanced:
+    ifdef PLAYER_LINK
+    ld (PLAYER_LINK),a
+    endif
     ld (samples_left),hl
     pop de
     ret

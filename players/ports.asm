@@ -14,6 +14,8 @@
 ;                   defined, its full 2 MHz. Changes BC and DE.
 ;   PSG_OPEN        Selects the chip, and loads BC and DE for PSG_SEND.
 ;   PSG_SEND        Writes (HL) to register A, and increments both.
+;   PSG_SPARE_DRUM  For a player, just before it sends R7 to R10 from its argument's address on.
+;                   Changes A. It is empty unless DRUM_CHANNEL is defined: see drums.asm.
 
     ifndef PSG_COUNT
 PSG_COUNT           equ 1
@@ -37,6 +39,36 @@ PSG_CLOCK_HZ        equ 1773400
     ifdef MACHINE_PENTAGON
 PSG_CLOCK_HZ        equ 1750000
     endif
+
+    ifdef DRUM_CHANNEL
+DRUM_CHIP           equ floor(DRUM_CHANNEL / 3)
+DRUM_REGISTER       equ 8 + DRUM_CHANNEL % 3
+; With its tone and noise off, a channel's output is its volume.
+DRUM_MIXER_BITS     equ %1001 << (DRUM_CHANNEL % 3)
+    else
+DRUM_CHIP           equ -1
+    endif
+NO_DRUM             equ #ff
+
+; While a drum sounds its channel keeps its level, since the player's own would click on every frame.
+    macro PSG_SPARE_DRUM mixer
+    if psg_chip == DRUM_CHIP
+    jr @spare
+drum_link:
+    db NO_DRUM,0                    ; The level, which drums.asm sets, and R7, which it reads.
+@spare:
+    ld a,(drum_link)
+    cp NO_DRUM
+    jr z,@no_drum
+    ld ({mixer}+DRUM_REGISTER-7),a
+    ld a,({mixer})
+    or DRUM_MIXER_BITS
+    ld ({mixer}),a
+@no_drum:
+    ld a,({mixer})
+    ld (drum_link+1),a
+    endif
+    endm
 
     macro PSG_SET_CLOCK
     ifdef MACHINE_CPC

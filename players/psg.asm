@@ -2,6 +2,7 @@
 
 ; Sends R0 to R10 to psg_chip, and the envelope if a channel asked for it since the last time.
     macro SEND_FRAME
+    PSG_SPARE_DRUM psg_mixer
     PSG_OPEN (void)
     ld hl,psg_tone_periods
     xor a
@@ -49,11 +50,8 @@ psg_flush:
 ; The chips take turns with one set of registers. The player keeps each one's running shape.
     repeat PSG_COUNT,psg_chip,0
 psg_flush_{psg_chip}:
-    ld a,(psg_mixer)
-    ld (psg_mixers+psg_chip),a
     SEND_FRAME (void)
     rend
-psg_mixers:             ds PSG_COUNT    ; What each R7 holds, since PlayCity's cannot be read.
     endif
 
 ; What SEND_FRAME sends, in the order of the registers.

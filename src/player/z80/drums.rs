@@ -97,6 +97,11 @@ impl Bench<'_> {
     }
 }
 
+/// What a bundled routine is told about the drums, if there are any.
+pub(super) fn source(kit: &Kit) -> String {
+    if kit.samples.is_empty() { String::new() } else { format!("DRUM_CHANNEL = {}\n", kit.channel) }
+}
+
 /// The pairs that `drums.asm` reads. A drum is named by its rank among the samples, from 1.
 fn score(kit: &Kit) -> String {
     let events = kit.events.clone().unwrap_or_default();
@@ -121,7 +126,7 @@ fn score(kit: &Kit) -> String {
 }
 
 impl Drums {
-    /// `hardware_source` is what a bundled routine is told about the machine.
+    /// `hardware_source` is what a bundled routine is told about the machine and the drums.
     pub(super) fn place(
         setup: &Setup,
         kit: &Kit,
@@ -129,11 +134,11 @@ impl Drums {
         free: &mut FreeMemory,
     ) -> Result<Self, String> {
         let (channel, chip) = (kit.channel, kit.channel / CHANNELS);
-        let mixer_copy = setup.routine.mixer_copies.map(|first| usize::from(first) + chip);
+        let link = setup.routine.drum_link;
         if chip >= setup.hardware.chips.into() {
             return Err(format!("the machine has no channel {} for its drums", channel + 1));
         }
-        if mixer_copy.is_none()
+        if link.is_none()
             && setup.hardware.fitted_expansion() == Some(Expansion::PlayCity)
             && chip != usize::from(playcity::INTERNAL_CHIP)
         {
@@ -143,8 +148,8 @@ impl Drums {
                     .into(),
             );
         }
-        let mut source = format!("{hardware_source}DRUM_CHANNEL = {channel}\n");
-        source.extend(mixer_copy.map(|address| format!("MIXER_COPY = {address}\n")));
+        let mut source = hardware_source.to_owned();
+        source.extend(link.map(|address| format!("PLAYER_LINK = {address}\n")));
         let bench = Bench { setup, source };
         let (delay, cycles_per_sample) = bench.tune(kit.rate_hz.unwrap_or(USUAL_RATE_HZ))?;
         let call_cycles = setup.schedule.cycles_per_call;
@@ -171,7 +176,7 @@ impl Drums {
             samples.push(Image::new(start, volumes));
         }
         let segments = [bench.assemble(delay, &data, address)?, samples].concat();
-        let reads_chip = mixer_copy.is_none();
+        let reads_chip = link.is_none();
         Ok(Self { segments, channel, cycles_per_sample, burst_samples, frame_samples, reads_chip })
     }
 

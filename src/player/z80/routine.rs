@@ -25,8 +25,8 @@ pub(crate) struct Routine {
     /// Where a build for ROM, which may not write to itself, keeps its variables.
     pub(super) rom_buffer: Option<Range<usize>>,
     pub(crate) stack: Range<usize>,
-    /// Where a bundled player keeps what it last wrote to R7 of each chip.
-    pub(super) mixer_copies: Option<u16>,
+    /// Where a bundled player and the routine for drums tell each other what they have written.
+    pub(super) drum_link: Option<u16>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -120,10 +120,8 @@ impl Routine {
             assembly = assemble_bundled(format, hardware_source, address)?;
         }
         let end = usize::from(address) + bytes;
-        let copies =
-            ["psg_mixers", "psg_mixer"].into_iter().find_map(|label| assembly.label(label));
         Ok(Self {
-            mixer_copies: copies.map(|address| address as u16),
+            drum_link: assembly.label("drum_link").map(|address| address as u16),
             labels: Labels::new(&assembly.named_addresses, &assembly.segments),
             segments: assembly.segments,
             entries: Entries::hooks(address),

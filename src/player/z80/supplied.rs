@@ -151,7 +151,7 @@ pub(super) fn load(
         ram: options.ram.clone(),
         rom_buffer: code.rom_buffer,
         stack: free.find_stack()?,
-        mixer_copies: None,
+        drum_link: None,
     };
     let Entries { init, play } = routine.entries;
     if let Some((name, entry)) =
