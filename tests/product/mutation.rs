@@ -22,7 +22,7 @@ const AKL: Akl<'_> = Akl {
     ..Akl::PLAIN
 };
 
-fn check(bytes: &[u8]) -> Result<(), TestCaseError> {
+pub fn check(bytes: &[u8]) -> Result<(), TestCaseError> {
     let folder = Folder::new();
     let Ok(song) = Song::open(folder.write("song", bytes)) else { return Ok(()) };
     let mut settings = Settings::default();
@@ -35,7 +35,10 @@ fn check(bytes: &[u8]) -> Result<(), TestCaseError> {
     Ok(())
 }
 
-fn mutated(bytes: Vec<u8>, alphabet: impl Strategy<Value = u8>) -> impl Strategy<Value = Vec<u8>> {
+pub fn mutated(
+    bytes: Vec<u8>,
+    alphabet: impl Strategy<Value = u8>,
+) -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec((any::<Index>(), alphabet), 1..4).prop_map(move |changes| {
         let mut bytes = bytes.clone();
         for (index, value) in changes {
