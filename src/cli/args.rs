@@ -1,5 +1,6 @@
 //! Flags that several commands share.
 
+use super::drum_args::DrumArgs;
 use super::failure::Failure;
 use super::player_args::PlayerArgs;
 use super::warnings;
@@ -12,7 +13,7 @@ use crate::text::{parse_integer, parse_number};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::path::Path;
 
-pub(super) const SONG_HELP: &str = "An AKG, AKL or RAW export, binary or source; the folder or the \
+pub(super) const SONG_HELP: &str = "An AKG, AKL, AKM, AKY or RAW export, binary or source; the folder or the \
     SONG_DATA.asm of a POKEY VQ Tracker export; an Atari .xex; a YM file; or a Graoumf Tracker module";
 
 pub(super) fn integer<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
@@ -95,7 +96,7 @@ pub(super) struct SongArgs {
     /// Where the song goes in memory [default: from its pointers]
     #[arg(long, value_parser = integer::<u16>)]
     pub(super) address: Option<u16>,
-    /// Calls of the player per second [default: the song's; 50 for AKL]
+    /// Calls of the player per second [default: the song's; 50 for AKL, AKM and AKY]
     #[arg(long, value_name = "HZ", value_parser = decimal)]
     pub(super) replay_hz: Option<f64>,
     /// The Atari's RAM: 64, 128, 192, 320, 576 or 1088 [default: 1088]
@@ -109,6 +110,8 @@ pub(super) struct SongArgs {
     pub(super) strict: bool,
     #[command(flatten)]
     pub(super) player: PlayerArgs,
+    #[command(flatten)]
+    drums: DrumArgs,
 }
 
 #[derive(clap::Args)]
@@ -163,6 +166,7 @@ impl SongArgs {
             player: self.player.path(),
             player_options: self.player.options(),
             memory_kilobytes: self.memory,
+            drums: self.drums.options(),
             ..Settings::default()
         }
     }
@@ -192,13 +196,18 @@ impl RunArgs {
         }
     }
 
-    /// Opens the song and places a player, with any warnings on standard error.
-    pub(super) fn prepare(&self, path: &Path) -> Result<(Song, Program), Failure> {
+    pub(super) fn open(&self, path: &Path) -> Result<(Song, Settings), Failure> {
         let mut settings = self.settings_for(self.song.subsong()?);
         let song = self.song.load(path, &settings)?;
         if self.song.subsongs.is_none() {
             settings.subsong = song.default_subsong();
         }
+        Ok((song, settings))
+    }
+
+    /// Opens the song and places a player, with any warnings on standard error.
+    pub(super) fn prepare(&self, path: &Path) -> Result<(Song, Program), Failure> {
+        let (song, settings) = self.open(path)?;
         let program = prepare_program(&song, &settings)?;
         Ok((song, program))
     }

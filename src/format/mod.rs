@@ -7,6 +7,8 @@ mod akm;
 mod aky;
 mod arkos;
 mod damage;
+pub(crate) mod drums;
+mod events;
 mod features;
 pub(crate) mod graoumf;
 mod header;
@@ -25,6 +27,7 @@ pub(crate) mod zxay;
 
 pub(crate) use address::describe_overruled;
 pub(crate) use arkos::{ArkosFormat, Survey};
+pub(crate) use events::Events;
 pub(crate) use recording::Recording;
 pub use subsong::Subsong;
 pub(crate) use timeline::{Place, Timeline};

@@ -9,7 +9,7 @@ macro_rules! embed {
     };
 }
 
-const SOURCES: [(&str, &str); 20] = embed![
+const SOURCES: &[(&str, &str)] = &embed![
     "akg.asm",
     "akg_effects.asm",
     "akg_instruments.asm",
@@ -22,6 +22,9 @@ const SOURCES: [(&str, &str); 20] = embed![
     "aky.asm",
     "aky_states.asm",
     "channel.asm",
+    "driver.asm",
+    "driver_cpc.asm",
+    "drums.asm",
     "ports.asm",
     "psg.asm",
     "vq.asm",
