@@ -57,7 +57,7 @@ impl Placement {
         let table = self.address + self.table_offset() as u16;
         let first = word_at(bytes, self.table_offset());
         let table_bytes = first.map_or(0, |first| usize::from(first.saturating_sub(table)));
-        table_bytes % 2 == 0
+        table_bytes.is_multiple_of(2)
             && (4..=2 * MAX_ENTRIES).contains(&table_bytes)
             && word_at(bytes, self.table_offset() + 2).is_some()
             && words(self.table_offset(), table_bytes / 2)
