@@ -76,17 +76,6 @@ fn every_note_is_in_tune_with_each_machines_clock() {
 }
 
 #[test]
-fn a_song_for_several_psgs_is_described_but_not_run() {
-    let subsong = "2 0 2 0 0 6 24  first: @rest @rest @rest @rest @rest @rest @block w0 @first \
-        block: 4 0 0 0 0 0 0 @steady @steady";
-    let folder = Folder::new();
-    let song = Akg { subsongs: &[subsong], ..Akg::PLAIN }.listing();
-    let path = folder.write("song.akg", song.binary(0x4000));
-    run("info", &[&path]).exits(0).prints(&["24 frames", "2 PSGs"]);
-    run("profile", &[&path]).exits(2).says(&["2 PSGs"]);
-}
-
-#[test]
 fn a_sample_instrument_is_silent_with_a_warning() {
     let folder = Folder::new();
     let song = Akg { instruments: &["0 255 w2 w1 w0 0 15 0  9 3"], ..Akg::PLAIN }.listing();

@@ -1,7 +1,9 @@
 //! Converted tunes against libopenmpt's sound, and probes against the values worked out for them.
 
 use crate::support::corpus::{read_gzipped, read_table, root};
-use crate::support::spectrum::{rms, side_levels, spectrum, strongest_hz};
+use crate::support::spectrum::{
+    correlation, cosine, mean, rms, side_levels, spectrum, strongest_hz,
+};
 use crate::support::{Wav, run};
 
 const RATE_HZ: usize = 48_000;
@@ -26,25 +28,11 @@ fn seconds_of(path: &str) -> f64 {
     run("info --json --strict", &[path]).exits(0).json()["subsongs"][0]["seconds"].as_f64().unwrap()
 }
 
-/// `None` if either is all zeros.
-fn cosine(a: &[f64], b: &[f64]) -> Option<f64> {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    Some(dot(a, b) / (dot(a, a) * dot(b, b)).sqrt()).filter(|cosine| cosine.is_finite())
-}
-
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
-}
-
 fn loudness_score(samples: &[[f32; 2]], truth: &[Vec<f64>]) -> f64 {
     let blocks = samples.chunks_exact(LOUDNESS_BLOCK_SAMPLES).map(side_levels).zip(truth);
     let (ours, theirs): (Vec<_>, Vec<_>) =
         blocks.map(|(ours, theirs)| (ours[0].hypot(ours[1]), theirs[0].hypot(theirs[1]))).unzip();
-    let [ours, theirs] = [ours, theirs].map(|levels| {
-        let mean = mean(&levels);
-        levels.iter().map(|level| level - mean).collect::<Vec<_>>()
-    });
-    cosine(&ours, &theirs).unwrap()
+    correlation(&ours, &theirs)
 }
 
 /// The power in each pitch class, from C.

@@ -8,4 +8,4 @@ mod loading;
 mod mutation;
 mod official_players;
 mod own_player;
-mod songs;
+pub mod songs;

@@ -16,6 +16,7 @@ mod trace;
 mod vgm;
 mod vq;
 mod wav;
+mod writes;
 pub mod ym;
 
 pub use listing::Listing;
@@ -29,6 +30,7 @@ pub use trace::{Trace, period};
 pub use vgm::Vgm;
 pub use vq::{Instrument, Vq};
 pub use wav::Wav;
+pub use writes::Write;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -31,3 +31,22 @@ pub fn strongest_hz(samples: &[[f32; 2]], rate_hz: u32) -> f64 {
     let powers = spectrum(samples, 5 * rate_hz as usize);
     (0..powers.len()).max_by(|&a, &b| powers[a].total_cmp(&powers[b])).unwrap() as f64 / 10.0
 }
+
+pub fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// `None` if either is all zeros.
+pub fn cosine(a: &[f64], b: &[f64]) -> Option<f64> {
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    Some(dot(a, b) / (dot(a, a) * dot(b, b)).sqrt()).filter(|cosine| cosine.is_finite())
+}
+
+/// Pearson's.
+pub fn correlation(a: &[f64], b: &[f64]) -> f64 {
+    let [a, b] = [a, b].map(|values| {
+        let mean = mean(values);
+        values.iter().map(|value| value - mean).collect::<Vec<_>>()
+    });
+    cosine(&a, &b).unwrap()
+}
