@@ -8,7 +8,8 @@ fn warnings(song: &Listing, flags: &[&str]) -> Vec<String> {
     let flags = ["ConfigurationIsPresent"].iter().chain(flags);
     let config: String = flags.map(|flag| format!("PLY_CFG_{flag} = 1\n")).collect();
     let config = project.folder.write("config.asm", config);
-    let info = project.run("info --json", player_source(""), &["--player-config", &config]);
+    let info =
+        project.run("info --json --samples none", player_source(""), &["--player-config", &config]);
     serde_json::from_value(info.exits(0).json()["warnings"].take()).unwrap()
 }
 

@@ -18,7 +18,8 @@ fn in_folder(folder: &Path, name: &str) -> String {
 }
 
 fn run_akg(words: &str, folder: &Path, more: &[&str]) -> Outcome {
-    run(words, &[&[&in_folder(folder, "song.akg"), "--player", &players()], more].concat())
+    let words = format!("{words} --samples none");
+    run(&words, &[&[&in_folder(folder, "song.akg"), "--player", &players()], more].concat())
 }
 
 #[test]
