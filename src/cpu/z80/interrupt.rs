@@ -15,7 +15,27 @@ impl Z80 {
             self.enter_nmi_handler(bus);
             return true;
         }
-        let accepted = bus.interrupt_requested() && self.iff1 && !previous.enabled_interrupts;
+        bus.interrupt_requested() && self.accept_maskable(bus, previous)
+    }
+
+    /// Pulls /INT low between two steps, and says whether a handler was entered. A machine that
+    /// knows when its interrupts are due uses this, and saves every other step from asking.
+    pub(crate) fn offer_interrupt(&mut self, bus: &mut impl Bus) -> bool {
+        let is_within_instruction = matches!(self.state, State::Prefixed(_));
+        let accepted = !is_within_instruction && self.accept_maskable(bus, self.aftermath);
+        if accepted {
+            self.aftermath = Aftermath::default();
+        }
+        accepted
+    }
+
+    pub(crate) fn has_interrupts_enabled(&self) -> bool {
+        self.iff1
+    }
+
+    #[inline(always)]
+    fn accept_maskable(&mut self, bus: &mut impl Bus, previous: Aftermath) -> bool {
+        let accepted = self.iff1 && !previous.enabled_interrupts;
         if accepted {
             if previous.copied_iff2 {
                 self.f &= !PARITY;

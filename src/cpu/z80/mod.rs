@@ -26,10 +26,13 @@ mod block;
 mod extended;
 mod interrupt;
 mod operand;
+mod registers;
 mod unprefixed;
 
 #[cfg(test)]
 mod tests;
+
+pub(crate) use registers::Registers;
 
 use operand::Pointer;
 
@@ -142,6 +145,11 @@ impl Z80 {
 
     pub(crate) fn is_halted(&self) -> bool {
         self.state == State::Halted
+    }
+
+    /// Stands for that many steps of a halted CPU, without their traffic on the bus.
+    pub(crate) fn skip_halted_fetches(&mut self, fetches: u64) {
+        self.refresh_count = self.refresh_count.wrapping_add(fetches as u8);
     }
 
     /// Runs the instruction after a DD or FD prefix.
