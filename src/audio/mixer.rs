@@ -16,6 +16,9 @@ const POKEY_DC_FILTER_HZ: f32 = 1.0 / (TAU * 0.0026);
 /// than its inverse, so no signal at all can clip.
 pub(super) const FULL_VOLUME: f32 = 0.66;
 
+/// Of the range. That makes it as loud as one channel of a single AY.
+const BEEPER_SHARE: f32 = 0.25;
+
 /// Far below 24 bits. Flushing here keeps a decaying level out of the slow denormal range.
 const SILENCE: f32 = 1e-12;
 
@@ -66,6 +69,12 @@ impl Mixer {
     pub(super) fn for_pokeys(is_mono: bool, rate_hz: u32) -> Self {
         let [near, far] = if is_mono { [FULL_VOLUME / 2.0; 2] } else { [FULL_VOLUME, 0.0] };
         Self::new(vec![[[near, far], [FULL_VOLUME; 2], [far, near]]], POKEY_DC_FILTER_HZ, rate_hz)
+    }
+
+    /// Adds a last circuit, for which the others make room. Only later steps shrink, so there is no click.
+    pub(super) fn add_beeper(&mut self) {
+        self.gains.iter_mut().flatten().flatten().for_each(|gain| *gain *= 1.0 - BEEPER_SHARE);
+        self.gains.push([[FULL_VOLUME * BEEPER_SHARE; 2], [0.0; 2], [0.0; 2]]);
     }
 
     /// Not inlined, as the loop vectorises only while its arguments are known not to overlap.

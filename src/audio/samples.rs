@@ -21,7 +21,8 @@ pub struct Sound {
     pub rate_hz: u32,
     /// By default the machine's usual layout. The Atari and a module have only mono to choose.
     pub stereo: Option<Stereo>,
-    /// How much of the end fades out. It does not add to the length.
+    /// How much of the end fades out. It does not add to the length. At 0, whole passes of an AY
+    /// file are followed by the fade that the file asks for.
     pub fade_seconds: f64,
     pub(crate) interpolation: Interpolation,
 }
@@ -81,6 +82,11 @@ impl Program {
         }
         if !(0.0..f64::INFINITY).contains(&sound.fade_seconds) {
             return Err(Error::new("the fade must be 0 seconds or more"));
+        }
+        if sound.fade_seconds == 0.0
+            && let Some((longer, fade_seconds)) = self.with_own_fade()
+        {
+            return longer.start_samples(&Sound { fade_seconds, ..sound.clone() }, needs_length);
         }
         let source = self.start_source(sound)?;
         let is_open = self.may_drag() && !needs_length;

@@ -36,6 +36,10 @@ pub(super) struct StepBuffer {
     channels: Box<[Differences; CHANNELS]>,
 }
 
+fn silence() -> Box<[Differences; CHANNELS]> {
+    Box::new(std::array::from_fn(|_| Differences([0.0; BLOCK_SAMPLES + SPAN])))
+}
+
 impl StepBuffer {
     pub(super) fn new(clock_hz: f64, rate_hz: u32) -> Self {
         let samples_per_cycle = f64::from(rate_hz) / clock_hz;
@@ -44,8 +48,13 @@ impl StepBuffer {
             ultrasonic_period_cycles: (1.0 / (STOP_BAND_EDGE * samples_per_cycle)) as u64,
             block_start_sample: 0,
             steps: Default::default(),
-            channels: Box::new(std::array::from_fn(|_| Differences([0.0; BLOCK_SAMPLES + SPAN]))),
+            channels: silence(),
         }
+    }
+
+    /// An empty one with the same clock, at the same block.
+    pub(super) fn sibling(&self) -> Self {
+        Self { steps: Default::default(), channels: silence(), ..*self }
     }
 
     /// Steps up to and including this cycle belong to the current block, and no later ones.

@@ -3,9 +3,9 @@
 use super::StereoSample;
 use super::mixer::Mixer;
 use super::steps::{BLOCK_SAMPLES, Differences, StepBuffer};
-use crate::chip::RegisterWrite;
 use crate::chip::ay::{Ay, CHANNELS};
 use crate::chip::pokey::Pokey;
+use crate::chip::{RegisterWrite, beeper};
 use crate::machine::Stereo;
 use crate::player::AyChip;
 use std::collections::VecDeque;
@@ -34,6 +34,7 @@ impl PokeyPair {
 enum Chips {
     Ay(Box<Ay>),
     Pokeys(Box<PokeyPair>),
+    Beeper,
 }
 
 /// Chips that share a clock, and their steps.
@@ -61,6 +62,7 @@ impl Circuit {
         match &mut self.chips {
             Chips::Ay(chip) => chip.write(write, &mut self.steps),
             Chips::Pokeys(pair) => pair.write(write, &mut self.steps),
+            Chips::Beeper => beeper::sound(write, &mut self.steps),
         }
     }
 
@@ -71,6 +73,7 @@ impl Circuit {
             Chips::Pokeys(pair) => {
                 pair.chips.iter_mut().for_each(|chip| chip.run_until(last_cycle, steps))
             }
+            Chips::Beeper => {}
         }
         self.first_cycle_of_block = last_cycle + 1;
         steps.finish_block()
@@ -80,6 +83,8 @@ impl Circuit {
 pub(super) struct Synthesiser {
     /// One for each AY, or one for both POKEYs.
     circuits: Vec<Circuit>,
+    /// It joins at its first edge, so a song that has none keeps its level.
+    beeper: Option<Circuit>,
     mixer: Mixer,
 }
 
@@ -98,6 +103,7 @@ impl Synthesiser {
         match (ays.first(), stereo) {
             (Some(_), _) => Ok(Self {
                 circuits: ays.iter().map(of_ay).collect(),
+                beeper: None,
                 mixer: Mixer::for_ays(ays, stereo, rate_hz),
             }),
             (None, None | Some(Stereo::Mono)) => {
@@ -105,6 +111,7 @@ impl Synthesiser {
                 let chips = Chips::Pokeys(Box::new(pair));
                 Ok(Self {
                     circuits: vec![Circuit::new(chips, cycle_hz, cycle_hz, rate_hz)],
+                    beeper: None,
                     mixer: Mixer::for_pokeys(stereo.is_some(), rate_hz),
                 })
             }
@@ -124,12 +131,25 @@ impl Synthesiser {
     pub(super) fn apply(&mut self, writes: &mut VecDeque<RegisterWrite>) {
         let (last_cycle, last_circuit) = (self.last_cycle_of_block(), self.circuits.len() - 1);
         while let Some(write) = writes.front().copied().filter(|write| write.cycle <= last_cycle) {
-            self.circuits[last_circuit.min(write.chip.into())].write(write);
+            if write.is_of_beeper() {
+                self.beeper().write(write);
+            } else {
+                self.circuits[last_circuit.min(write.chip.into())].write(write);
+            }
             writes.pop_front();
         }
     }
 
+    fn beeper(&mut self) -> &mut Circuit {
+        self.beeper.get_or_insert_with(|| {
+            self.mixer.add_beeper();
+            let first = &self.circuits[0];
+            Circuit { chips: Chips::Beeper, steps: first.steps.sibling(), ..*first }
+        })
+    }
+
     pub(super) fn finish_block(&mut self, block: &mut [StereoSample; BLOCK_SAMPLES]) {
-        self.mixer.mix(self.circuits.iter_mut().map(Circuit::finish_block), block);
+        let circuits = self.circuits.iter_mut().chain(&mut self.beeper);
+        self.mixer.mix(circuits.map(Circuit::finish_block), block);
     }
 }

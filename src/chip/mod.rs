@@ -1,6 +1,7 @@
 //! Sound chips. They know no machine: time is counted in cycles of whatever clock drives them.
 
 pub(crate) mod ay;
+pub(crate) mod beeper;
 pub(crate) mod pokey;
 
 /// A value arriving in a sound chip's register.
@@ -12,7 +13,7 @@ pub struct RegisterWrite {
     pub cycle: u64,
     /// Which of the machine's sound chips, from 0.
     pub chip: u8,
-    /// The register's number.
+    /// The register's number. On a Spectrum, 254 stands for the beeper, which moves to level 0 or 1.
     pub register: u8,
     /// The byte as written, including bits that the chip ignores.
     pub value: u8,
@@ -22,6 +23,12 @@ impl RegisterWrite {
     /// A program that only clears a second chip's registers does not count as using it.
     pub(crate) fn uses_second_chip(&self) -> bool {
         self.chip != 0 && self.value != 0
+    }
+
+    /// On a Z80 machine, where nothing is heard until a volume is raised or the beeper moves.
+    pub(crate) fn may_start_a_sound(&self) -> bool {
+        let volumes = ay::FIRST_VOLUME..ay::FIRST_VOLUME + ay::CHANNELS;
+        self.value != 0 && (volumes.contains(&self.register.into()) || self.is_of_beeper())
     }
 }
 

@@ -25,6 +25,10 @@ pub(super) trait Board: Send {
         0
     }
 
+    fn acknowledge_waits(&self, _cycle: u64) -> u64 {
+        0
+    }
+
     /// The first cycle from `cycle` on at which an instruction can begin.
     fn instruction_boundary(&self, cycle: u64) -> u64 {
         cycle
@@ -87,10 +91,30 @@ pub(crate) trait Computer: Send {
 }
 
 pub(super) struct SystemBus<B> {
-    cycle: u64,
-    board: B,
+    pub(super) cycle: u64,
+    pub(super) board: B,
     pub(super) chip: BusPort,
-    ram: [u8; ADDRESS_SPACE_BYTES],
+    pub(super) ram: [u8; ADDRESS_SPACE_BYTES],
+}
+
+impl<B> SystemBus<B> {
+    pub(super) fn new(board: B, chip: BusPort) -> Self {
+        Self { cycle: 0, board, chip, ram: [0; ADDRESS_SPACE_BYTES] }
+    }
+
+    /// Copies bytes into RAM, as far as they fit.
+    pub(super) fn load(&mut self, address: u16, bytes: &[u8]) {
+        for (cell, byte) in self.ram[usize::from(address)..].iter_mut().zip(bytes) {
+            *cell = *byte;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn instruction_bytes(&self, address: u16) -> [u8; 4] {
+        let byte = |offset: usize| self.ram[usize::from(address.wrapping_add(offset as u16))];
+        let whole = self.ram[usize::from(address)..].first_chunk().copied();
+        whole.unwrap_or_else(|| std::array::from_fn(byte))
+    }
 }
 
 impl<B: Board> Bus for SystemBus<B> {
@@ -135,8 +159,7 @@ pub(super) struct System<B> {
 
 impl<B: Board> System<B> {
     pub(super) fn new(board: B, chip: BusPort) -> Self {
-        let bus = SystemBus { cycle: 0, board, chip, ram: [0; ADDRESS_SPACE_BYTES] };
-        Self { cpu: Z80::default(), bus }
+        Self { cpu: Z80::default(), bus: SystemBus::new(board, chip) }
     }
 
     /// Tells a return from stray code that runs into the return address. If inlined, this merges
@@ -155,21 +178,11 @@ impl<B: Board> System<B> {
         self.bus.cycle = self.bus.board.instruction_boundary(call.start_cycle);
         self.bus.cycle
     }
-
-    #[inline(always)]
-    fn instruction_bytes(&self) -> [u8; 4] {
-        let byte =
-            |offset: usize| self.bus.ram[usize::from(self.cpu.pc.wrapping_add(offset as u16))];
-        let whole = self.bus.ram[usize::from(self.cpu.pc)..].first_chunk().copied();
-        whole.unwrap_or_else(|| std::array::from_fn(byte))
-    }
 }
 
 impl<B: Board> Computer for System<B> {
     fn load(&mut self, address: u16, bytes: &[u8]) {
-        for (cell, byte) in self.bus.ram[usize::from(address)..].iter_mut().zip(bytes) {
-            *cell = *byte;
-        }
+        self.bus.load(address, bytes);
     }
 
     fn call(&mut self, call: Call) -> Result<u64, Runaway> {
@@ -189,7 +202,7 @@ impl<B: Board> Computer for System<B> {
         let mut step_start = start;
         probe.begin_call();
         while self.cpu.pc != call.stack_top {
-            let (pc, bytes) = (self.cpu.pc, self.instruction_bytes());
+            let (pc, bytes) = (self.cpu.pc, self.bus.instruction_bytes(self.cpu.pc));
             if !probe.may_execute(pc) {
                 return Err(Runaway::Strayed { pc });
             }

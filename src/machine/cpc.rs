@@ -1,9 +1,10 @@
 //! The Amstrad CPC: an AY behind an 8255, and a gate array that stretches every access.
 //!
-//! Wiring and wait timing follow floooh/chips. The CRTC, the keyboard, RAM banking and the 8255's
-//! strobed modes are left out.
+//! Wiring and wait timing follow floooh/chips. The CRTC, the keyboard and the 8255's strobed modes
+//! are left out. Only a program that runs freely has interrupts and RAM banking.
 
 use super::computer::{Board, System};
+use super::free::CpcChips;
 use super::playcity::{INTERNAL_CHIP, PlayCity};
 use super::{CostUnit, Expansion, Spec, Stereo, Z80Hardware};
 use crate::chip::ay::{BusPort, Model};
@@ -24,16 +25,15 @@ pub(super) const CPC: Spec = Spec {
         port_directions: None,
         expansion: Some(Expansion::PlayCity),
         chips: 1,
-        build: |mut chip| {
-            let playcity = chip.select(INTERNAL_CHIP).then(PlayCity::default);
-            Box::new(System::new(Cpc { playcity, ..Cpc::default() }, chip))
-        },
+        build: |mut chip| Box::new(System::new(Cpc::new(&mut chip), chip)),
     }),
     cost_unit: CostUnit::NOPS,
 };
 
 /// The 8255 answers while A11 is low; A9 and A8 choose its port.
 const PPI_DESELECT: u16 = 0x0800;
+/// In a control word. Without it, the word sets or clears one bit of port C.
+const SET_MODE: u8 = 0x80;
 const VSYNC_LINES: u64 = 8;
 /// Port B's links: Amstrad as the maker, and 50 Hz. Bit 0 is VSYNC.
 const PORT_B_LINKS: u8 = 0x1E;
@@ -57,6 +57,23 @@ pub(super) struct Cpc {
 }
 
 impl Cpc {
+    /// With PlayCity, if there are several chips.
+    pub(super) fn new(chips: &mut BusPort) -> Self {
+        Self { playcity: chips.select(INTERNAL_CHIP).then(PlayCity::default), ..Self::default() }
+    }
+
+    /// As a snapshot has it. The AY's registers are written at cycle 0.
+    pub(super) fn restored(state: &CpcChips, chips: &mut BusPort) -> Self {
+        let mut cpc = Self::new(chips);
+        cpc.write_control(state.ppi_control | SET_MODE);
+        for (register, value) in (0..).zip(state.psg_registers) {
+            chips.latch_address(register);
+            chips.write(0, value);
+        }
+        chips.latch_address(state.psg_address);
+        Self { port_a: state.ppi_port_a, port_c: state.ppi_port_c, ..cpc }
+    }
+
     fn chip_function(&self) -> ChipFunction {
         match self.port_c >> 6 {
             0 => ChipFunction::Inactive,
@@ -71,7 +88,7 @@ impl Cpc {
     }
 
     fn write_control(&mut self, value: u8) {
-        if value & 0x80 != 0 {
+        if value & SET_MODE != 0 {
             // Setting the mode clears every output.
             (self.port_a, self.port_c, self.port_a_is_input) = (0, 0, value & 0x10 != 0);
         } else {
@@ -92,6 +109,11 @@ impl Board for Cpc {
     #[inline(always)]
     fn port_waits(&self, cycle: u64, port: u16) -> u64 {
         self.memory_waits(cycle + 1, port)
+    }
+
+    /// An acknowledge samples it later by another.
+    fn acknowledge_waits(&self, cycle: u64) -> u64 {
+        self.memory_waits(cycle + 2, 0)
     }
 
     fn instruction_boundary(&self, cycle: u64) -> u64 {

@@ -3,6 +3,7 @@
 pub(crate) mod atari;
 mod computer;
 mod cpc;
+pub(crate) mod free;
 mod msx;
 pub(crate) mod playcity;
 mod ports;

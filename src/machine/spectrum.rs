@@ -1,7 +1,7 @@
 //! The ZX Spectrum 128K, and the Pentagon, a clone without contention.
 //!
-//! Contention follows "Contended memory" on the Sinclair Wiki. Paging, the beeper and the floating
-//! bus are left out, so page 5 at 0x4000 is the only contended memory.
+//! Contention follows "Contended memory" on the Sinclair Wiki. Paging and the floating bus are left
+//! out, so page 5 at 0x4000 is the only contended memory. Only a program that runs freely has a beeper.
 
 use super::computer::{Board, System};
 use super::{CostUnit, Expansion, Spec, Stereo, Z80Hardware};

@@ -7,7 +7,7 @@ pub(crate) enum Context {
     Player,
     /// Not an instruction, but the CPU's way into the handler at the step's address.
     InterruptEntry,
-    /// The program that an interrupt breaks into.
+    /// What an interrupt breaks into: an Atari's main program, or a halted Z80.
     Main,
 }
 

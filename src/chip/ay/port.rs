@@ -55,6 +55,11 @@ impl BusPort {
         }
     }
 
+    /// Keeps a write to something else that sounds in order with the chips' own.
+    pub(crate) fn log(&mut self, write: RegisterWrite) {
+        self.writes.push(write);
+    }
+
     /// Nothing is wired to the I/O ports, so their pins read high as inputs.
     pub(crate) fn read(&self) -> u8 {
         let Latches { address, registers } = self.latches;

@@ -1,0 +1,137 @@
+//! What follows a snapshot's header: a dump of memory and, from version 3, chunks.
+
+use crate::image::ADDRESS_SPACE_BYTES as BANK_BYTES;
+use crate::text::{one_line, printable};
+
+/// The base 64 KB, and an expansion of 512 KB.
+const MAX_BANKS: usize = 9;
+/// In a packed bank it is followed by a count and the byte to repeat, or by 0 to stand for itself.
+const REPEAT_MARK: u8 = 0xE5;
+
+/// The `SONG` chunk, which `build` writes and emulators skip.
+#[derive(Default)]
+pub(super) struct SongChunk {
+    pub(super) frames: u32,
+    /// At most `frames`.
+    pub(super) loop_frame: u32,
+    pub(super) title: Option<String>,
+}
+
+pub(super) struct Body {
+    /// Whole banks of 64 KB, of which there is at least one.
+    pub(super) memory: Vec<u8>,
+    pub(super) song: Option<SongChunk>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Body {
+    pub(super) fn read(bytes: &[u8], dump_bytes: usize, version: u8) -> Result<Self, String> {
+        let (dump, mut rest) = bytes.split_at_checked(dump_bytes).ok_or_else(|| {
+            let [stated, held] = [dump_bytes, bytes.len()].map(|bytes| bytes / 1024);
+            format!(
+                "this snapshot is cut short: it should have {stated} KB of memory, and has {held}"
+            )
+        })?;
+        let mut body = Self { memory: Vec::new(), song: None, warnings: Vec::new() };
+        for (bank, bytes) in dump.chunks(BANK_BYTES).enumerate() {
+            body.set_bank(bank, bytes);
+        }
+        let mut has_base_bank = !dump.is_empty();
+        while let Some((&[a, b, c, d, ref length @ ..], after)) = rest.split_first_chunk::<8>()
+            && version >= 3
+        {
+            let tag = [a, b, c, d];
+            let Some((data, after)) = after.split_at_checked(u32::from_le_bytes(*length) as usize)
+            else {
+                let name = printable(&String::from_utf8_lossy(&tag));
+                let fault = format!("this snapshot is cut short within its {name} chunk");
+                if tag.starts_with(b"MEM") {
+                    return Err(fault);
+                }
+                body.warn(&fault);
+                break;
+            };
+            body.read_chunk(&tag, data);
+            has_base_bank |= &tag == b"MEM0";
+            rest = after;
+        }
+        if has_base_bank { Ok(body) } else { Err("this snapshot holds no base memory".into()) }
+    }
+
+    fn warn(&mut self, warning: &str) {
+        if !self.warnings.iter().any(|known| known == warning) {
+            self.warnings.push(warning.into());
+        }
+    }
+
+    fn read_chunk(&mut self, tag: &[u8; 4], data: &[u8]) {
+        match tag {
+            // A bank that packing would not shrink is stored as it is.
+            [b'M', b'E', b'M', digit @ b'0'..=b'8'] => {
+                let bytes = if data.len() == BANK_BYTES { data.to_vec() } else { unpack(data) };
+                self.set_bank(usize::from(digit - b'0'), &bytes);
+            }
+            [b'M', b'X', ..] => self.set_bank(MAX_BANKS, data),
+            b"CPC+" => self.warn("it is of a CPC Plus, whose ASIC and DMA sound are not emulated"),
+            b"SONG" => match SongChunk::read(data) {
+                Some(song) => self.song = Some(song),
+                None => self.warn("its SONG chunk is damaged, so its length is not known"),
+            },
+            _ => {}
+        }
+    }
+
+    fn set_bank(&mut self, bank: usize, bytes: &[u8]) {
+        if bank >= MAX_BANKS {
+            return self.warn("its memory above 576 KB is left out");
+        }
+        if bytes.len() != BANK_BYTES {
+            self.warn("a bank of its memory is not 64 KB long; what fits is loaded");
+        }
+        self.memory.resize(self.memory.len().max((bank + 1) * BANK_BYTES), 0);
+        let length = bytes.len().min(BANK_BYTES);
+        self.memory[bank * BANK_BYTES..][..length].copy_from_slice(&bytes[..length]);
+    }
+}
+
+impl SongChunk {
+    fn read(data: &[u8]) -> Option<Self> {
+        let (frames, rest) = data.split_first_chunk()?;
+        let (loop_frame, title) = rest.split_first_chunk()?;
+        let [frames, loop_frame] = [*frames, *loop_frame].map(u32::from_le_bytes);
+        (loop_frame <= frames).then(|| Self { frames, loop_frame, title: one_line(title) })
+    }
+}
+
+/// Stops soon after it has more than a bank.
+fn unpack(mut packed: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    while bytes.len() <= BANK_BYTES {
+        let (count, byte, rest) = match packed {
+            [REPEAT_MARK, 0, rest @ ..] => (1, REPEAT_MARK, rest),
+            [REPEAT_MARK, count, byte, rest @ ..] => (*count, *byte, rest),
+            [] | [REPEAT_MARK, ..] => break,
+            [byte, rest @ ..] => (1, *byte, rest),
+        };
+        bytes.extend(std::iter::repeat_n(byte, count.into()));
+        packed = rest;
+    }
+    bytes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn unpacking_expands_runs_and_the_escaped_mark() {
+        let packed = [0x11, 0xE5, 3, 0x22, 0xE5, 0, 0xE5, 2, 0xE5, 0x33, 0xE5, 9];
+        assert_eq!(unpack(&packed), [0x11, 0x22, 0x22, 0x22, 0xE5, 0xE5, 0xE5, 0x33]);
+    }
+
+    #[test]
+    fn unpacking_does_not_run_far_past_a_bank() {
+        let length = unpack(&[0xE5, 0xFF, 0].repeat(10_000)).len();
+        assert!((BANK_BYTES + 1..BANK_BYTES + 256).contains(&length), "{length}");
+    }
+}

@@ -1,0 +1,90 @@
+//! Snapshots of an Amstrad CPC, in versions 1 to 3 of the format that Kevin Thacker describes.
+
+mod body;
+mod header;
+
+use super::graoumf::Likeness;
+use super::standalone::{Payload, Standalone};
+use super::ym::Credits;
+use super::{Subsong, Timeline};
+use crate::machine::Machine;
+use crate::machine::free::{Boot, Surroundings, trial};
+use body::Body;
+use header::{HEADER_BYTES, Header};
+use serde_json::json;
+
+const SIGNATURE: &[u8] = b"MV - SNA";
+const LATEST_VERSION: u8 = 3;
+
+/// A Spectrum's snapshot has no signature. These are its sizes for 48 KB and for 128 KB.
+const SPECTRUM_FILE_BYTES: [usize; 3] = [49_179, 131_103, 147_487];
+const SPECTRUM_INTERRUPT_MODE: usize = 25;
+const SPECTRUM_BORDER: usize = 26;
+
+#[derive(Debug)]
+pub(crate) struct Sna {
+    pub(crate) boot: Boot,
+}
+
+impl Sna {
+    /// `None` if the bytes are in another format.
+    pub(super) fn load(bytes: &[u8]) -> Option<Result<Standalone, String>> {
+        if bytes.starts_with(SIGNATURE) {
+            return Some(read(bytes));
+        }
+        is_of_a_spectrum(bytes).then(|| {
+            let kilobytes = if bytes.len() == SPECTRUM_FILE_BYTES[0] { 48 } else { 128 };
+            Err(format!(
+                "this looks like a snapshot of a {kilobytes}K ZX Spectrum, which needs that machine's ROM; \
+                 only the .sna of an Amstrad CPC can be played. Spectrum tunes play as .ay files"
+            ))
+        })
+    }
+}
+
+fn is_of_a_spectrum(bytes: &[u8]) -> bool {
+    SPECTRUM_FILE_BYTES.contains(&bytes.len())
+        && bytes[SPECTRUM_INTERRUPT_MODE] <= 2
+        && bytes[SPECTRUM_BORDER] <= 7
+        && matches!(Likeness::of(bytes), Likeness::None)
+}
+
+fn read(bytes: &[u8]) -> Result<Standalone, String> {
+    let (header, rest) =
+        bytes.split_first_chunk::<HEADER_BYTES>().ok_or("this snapshot ends within its header")?;
+    let header = Header(header);
+    let version = header.version();
+    if !(1..=LATEST_VERSION).contains(&version) {
+        return Err(format!(
+            "this snapshot is of version {version}, and only 1 to {LATEST_VERSION} are known"
+        ));
+    }
+    let Body { memory, song, mut warnings } = Body::read(rest, header.dump_bytes(), version)?;
+    if !header.has_usual_frame() {
+        warnings.push(
+            "its CRTC is not set to the usual frame of 312 lines of 64 NOPs, and it is run as if it were"
+                .into(),
+        );
+    }
+    let (loaded_bytes, song) = (memory.len(), song.unwrap_or_default());
+    let (kilobytes, registers) = (loaded_bytes / 1024, header.registers());
+    let boot = Boot { registers, memory, surroundings: Surroundings::Cpc(header.chips()) };
+    let subsong = Subsong {
+        timeline: Timeline::of_length(song.frames.into(), song.loop_frame.into()),
+        stored_replay_hz: Some(Machine::Cpc.spec().nominal_frame_hz),
+        psg_count: trial::psgs(&boot, Machine::Cpc).count.into(),
+        ..Subsong::default()
+    };
+    Ok(Standalone {
+        payload: Payload::Sna(Box::new(Sna { boot })),
+        credits: Credits { title: song.title, ..Credits::default() },
+        subsongs: vec![subsong],
+        subsong_titles: Vec::new(),
+        default_subsong: 0,
+        machine: Machine::Cpc,
+        loaded_bytes,
+        description: format!("snapshot of version {version}, with {kilobytes} KB"),
+        details: json!({ "version": version, "memory_kilobytes": kilobytes, "pc": registers.pc }),
+        warnings,
+    })
+}

@@ -1,0 +1,171 @@
+//! A Z80 machine that a program has to itself: it runs all the time, and interrupts reach it.
+
+mod banks;
+mod gate_array;
+mod peripherals;
+mod system;
+pub(crate) mod trial;
+
+#[cfg(test)]
+mod tests;
+
+use super::cpc::Cpc;
+use super::spectrum::Spectrum;
+use super::{Machine, Trace};
+use crate::chip::RegisterWrite;
+use crate::chip::ay::{BusPort, Model};
+use crate::cpu::z80::Registers;
+use gate_array::GateArray;
+use peripherals::{FramePulse, Peripherals};
+use system::{FreeComputer, FreeSystem, Stop};
+
+/// The longest that a program's silent start is skipped for: some unpack their music first.
+const MAX_LEAD_IN_FRAMES: u64 = 200;
+
+/// The state that a program starts from.
+#[derive(Clone, Debug)]
+pub(crate) struct Boot {
+    pub(crate) registers: Registers,
+    /// Whole banks of 64 KB, the base memory first.
+    pub(crate) memory: Vec<u8>,
+    pub(crate) surroundings: Surroundings,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Surroundings {
+    /// The ideal machine of an AY file: one interrupt a frame, and no ULA to stop the CPU.
+    Jukebox,
+    /// A CPC with its gate array.
+    Cpc(CpcChips),
+}
+
+/// What a CPC's chips hold.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct CpcChips {
+    pub(crate) rom_configuration: u8,
+    pub(crate) ram_configuration: u8,
+    pub(crate) ppi_port_a: u8,
+    pub(crate) ppi_port_c: u8,
+    pub(crate) ppi_control: u8,
+    pub(crate) psg_address: u8,
+    pub(crate) psg_registers: [u8; 16],
+    pub(crate) raster: Raster,
+}
+
+/// Where in a frame a CPC is.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Raster {
+    /// Since VSYNC began.
+    pub(crate) cycle: u64,
+    /// The scanlines that the gate array has counted towards its next interrupt.
+    pub(crate) interrupt_counter: u8,
+    pub(crate) requests_interrupt: bool,
+}
+
+/// What one video frame has done. Its cycles count from the start of frame 0.
+pub(crate) struct VideoFrame {
+    /// An instruction belongs to the frame that it begins in, so this may be a little into the next.
+    pub(crate) end_cycle: u64,
+    /// Those in which the CPU was not halted.
+    pub(crate) busy_cycles: u64,
+    pub(crate) writes: Vec<RegisterWrite>,
+}
+
+pub(crate) struct FreeRun {
+    computer: Box<dyn FreeComputer>,
+    cycles_per_frame: u64,
+    /// When frame 0 begins, on the machine's clock, as is the next.
+    origin_cycle: u64,
+    frame_start_cycle: u64,
+    /// They join the first frame's.
+    lead_in_writes: Vec<RegisterWrite>,
+    /// The work before frame 0.
+    pub(crate) init_cycles: u64,
+}
+
+/// A machine that is not a CPC has the Spectrum's ports.
+fn power_on(boot: &Boot, machine: Machine, psg_count: u8) -> Box<dyn FreeComputer> {
+    let spec = machine.spec();
+    let mut chip = BusPort::new(spec.z80.map_or(Model::Ay38910, |z80| z80.chip), psg_count);
+    let pulse = FramePulse::new(spec.cycles_per_frame());
+    match (boot.surroundings, machine) {
+        (Surroundings::Cpc(chips), _) => {
+            let board = Cpc::restored(&chips, &mut chip);
+            let gate_array = Peripherals::GateArray(GateArray::new(&chips, &boot.memory));
+            let mut system = FreeSystem::new(boot, board, chip, gate_array);
+            system.resume(&chips);
+            Box::new(system)
+        }
+        (Surroundings::Jukebox, Machine::Cpc) => {
+            Box::new(FreeSystem::new(boot, Cpc::new(&mut chip), chip, Peripherals::Pulse(pulse)))
+        }
+        (Surroundings::Jukebox, _) => {
+            let ula = Peripherals::Ula { pulse, is_beeper_high: false };
+            Box::new(FreeSystem::new(boot, Spectrum::<false>, chip, ula))
+        }
+    }
+}
+
+impl FreeRun {
+    /// Frame 0 is the one in which the program wakes from its first HALT, so that it holds the first
+    /// call of a player. If that would skip any sound, it is the one in which the program starts.
+    pub(crate) fn start(boot: &Boot, machine: Machine, psg_count: u8) -> Self {
+        let fresh = || Self {
+            computer: power_on(boot, machine, psg_count),
+            cycles_per_frame: machine.cycles_per_frame(),
+            origin_cycle: 0,
+            frame_start_cycle: 0,
+            lead_in_writes: Vec::new(),
+            init_cycles: 0,
+        };
+        fresh().after_lead_in().unwrap_or_else(fresh)
+    }
+
+    fn after_lead_in(mut self) -> Option<Self> {
+        let mut first_sound_cycle = None;
+        for frames in 1..=MAX_LEAD_IN_FRAMES {
+            let end_cycle = frames * self.cycles_per_frame;
+            self.init_cycles += self.computer.run(end_cycle, Stop::AtHalt, None);
+            let writes = self.computer.take_writes();
+            let first_sound = writes.iter().find(|write| write.may_start_a_sound());
+            first_sound_cycle = first_sound_cycle.or(first_sound.map(|write| write.cycle));
+            self.lead_in_writes.extend(writes);
+            let now = self.computer.cycle();
+            if first_sound_cycle.is_some_and(|cycle| now - cycle > self.cycles_per_frame)
+                || self.dead_at().is_some()
+            {
+                break;
+            }
+            if let Some(wake_cycle) = self.computer.wake_cycle() {
+                self.origin_cycle = wake_cycle - wake_cycle % self.cycles_per_frame;
+                self.frame_start_cycle = self.origin_cycle;
+                self.computer.run(self.origin_cycle, Stop::AtEnd, None);
+                return Some(self);
+            }
+        }
+        None
+    }
+
+    /// Adds its instructions to `trace`.
+    pub(crate) fn run_frame(&mut self, trace: Option<&mut Trace>) -> VideoFrame {
+        self.frame_start_cycle += self.cycles_per_frame;
+        let busy_cycles = self.computer.run(self.frame_start_cycle, Stop::AtEnd, trace);
+        let mut writes = self.computer.take_writes();
+        writes.splice(..0, self.lead_in_writes.drain(..));
+        for write in &mut writes {
+            write.cycle = write.cycle.saturating_sub(self.origin_cycle);
+        }
+        VideoFrame { end_cycle: self.computer.cycle() - self.origin_cycle, busy_cycles, writes }
+    }
+
+    /// The address of the HALT, if the CPU has come to one with interrupts off.
+    pub(crate) fn dead_at(&self) -> Option<u16> {
+        let cpu = self.computer.cpu();
+        (cpu.is_halted() && !cpu.has_interrupts_enabled()).then(|| cpu.pc.wrapping_sub(1))
+    }
+
+    /// Whether a CPC's ROM has been switched in at any time.
+    pub(crate) fn has_wanted_rom(&self) -> bool {
+        matches!(self.computer.peripherals(), Peripherals::GateArray(chip) if chip.has_enabled_rom)
+    }
+}

@@ -1,0 +1,80 @@
+//! Short silent runs, which find out what hardware a program expects: no file says.
+
+use super::peripherals::{FramePulse, Peripherals};
+use super::system::{FreeComputer, FreeSystem, Stop};
+use super::{Boot, FreeRun, MAX_LEAD_IN_FRAMES};
+use crate::chip::ay::{BusPort, Model};
+use crate::machine::spectrum::Spectrum;
+use crate::machine::{Expansion, Machine, playcity};
+
+/// A player writes to every chip from its first call on, so two seconds are plenty.
+const TRIAL_FRAMES: u64 = 100;
+/// The trial of a program that never sleeps ends sooner.
+const TRIAL_BUSY_CYCLES: u64 = 1_000_000;
+/// A beeper's data can look like a CPC's port, but not so often.
+const DECISIVE_VOTES: u32 = 24;
+
+/// Outputs to the usual addresses of each machine's sound.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Votes {
+    spectrum: u32,
+    cpc: u32,
+}
+
+impl Votes {
+    pub(super) fn count(&mut self, port: u16) {
+        match port.to_be_bytes() {
+            [_, 0xFE] | [0xFF | 0xBF, 0xFD] => self.spectrum += 1,
+            [0xF4 | 0xF6, _] => self.cpc += 1,
+            _ => {}
+        }
+    }
+}
+
+/// The Spectrum or the CPC, by whose ports a program drives. `None` if it drives neither's.
+pub(crate) fn wiring(boot: &Boot) -> Option<Machine> {
+    let cycles_per_frame = Machine::Spectrum.cycles_per_frame();
+    let mut found = Votes::default();
+    let scout = Peripherals::Scout { pulse: FramePulse::new(cycles_per_frame), votes: found };
+    let mut system =
+        FreeSystem::new(boot, Spectrum::<false>, BusPort::new(Model::Ay38910, 1), scout);
+    for frames in 1..=MAX_LEAD_IN_FRAMES + TRIAL_FRAMES {
+        system.run(frames * cycles_per_frame, Stop::AtEnd, None);
+        if let Peripherals::Scout { votes, .. } = system.peripherals() {
+            found = *votes;
+        }
+        if found.spectrum.max(found.cpc) >= DECISIVE_VOTES {
+            break;
+        }
+    }
+    match found {
+        Votes { spectrum: 0, cpc: 0 } => None,
+        Votes { spectrum, cpc } if cpc > spectrum => Some(Machine::Cpc),
+        _ => Some(Machine::Spectrum),
+    }
+}
+
+/// The sound chips that a program uses.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Psgs {
+    pub(crate) count: u8,
+    /// Set if PlayCity is among them.
+    pub(crate) playcity_clock_hz: Option<f64>,
+}
+
+/// Runs the program with the machine's expansion fitted. A chip that is only cleared is not in use.
+pub(crate) fn psgs(boot: &Boot, machine: Machine) -> Psgs {
+    let own_chip = if machine == Machine::Cpc { playcity::INTERNAL_CHIP } else { 0 };
+    let mut run = FreeRun::start(boot, machine, Expansion::MAX_CHIPS);
+    let (mut count, mut busy_cycles) = (1, 0);
+    for _ in 0..TRIAL_FRAMES {
+        let frame = run.run_frame(None);
+        let used = frame.writes.iter().filter(|write| write.chip != own_chip && write.value != 0);
+        count = used.fold(count, |count, write| count.max(write.chip.max(own_chip) + 1));
+        busy_cycles += frame.busy_cycles;
+        if busy_cycles > TRIAL_BUSY_CYCLES {
+            break;
+        }
+    }
+    Psgs { count, playcity_clock_hz: run.computer.expansion_clock_hz().filter(|_| count > 1) }
+}
