@@ -13,7 +13,20 @@ pub(crate) const RUN_VECTOR: u16 = 0x02E0;
 const PADDING: [u8; 2] = [0x00, 0x1A];
 
 pub(crate) fn parse(file: &[u8]) -> Result<Vec<Image>, String> {
-    let (mut segments, mut rest) = (Vec::new(), file);
+    let (segments, fault) = salvage(file, 0);
+    fault.map_or(Ok(segments), Err)
+}
+
+/// The segments up to the first fault, with as much as there is of one that is cut short.
+/// `start_offset` is where the bytes are in their file.
+pub(crate) fn salvage(file: &[u8], start_offset: usize) -> (Vec<Image>, Option<String>) {
+    let mut segments = Vec::new();
+    let fault = read_into(&mut segments, file, start_offset).err();
+    (segments, fault)
+}
+
+fn read_into(segments: &mut Vec<Image>, file: &[u8], start_offset: usize) -> Result<(), String> {
+    let mut rest = file;
     let padding = file.last().filter(|last| PADDING.contains(last));
     let padding_bytes = file.iter().rev().take_while(|&byte| Some(byte) == padding).count();
     loop {
@@ -23,7 +36,7 @@ pub(crate) fn parse(file: &[u8]) -> Result<Vec<Image>, String> {
         if rest.len() <= padding_bytes {
             break;
         }
-        let offset = file.len() - rest.len();
+        let offset = start_offset + file.len() - rest.len();
         let Some((&[a, b, c, d], after)) = rest.split_first_chunk() else {
             return Err(format!("it is cut short in the segment header at offset {offset}"));
         };
@@ -33,10 +46,24 @@ pub(crate) fn parse(file: &[u8]) -> Result<Vec<Image>, String> {
         let span =
             last.checked_sub(first).ok_or_else(|| format!("{segment} ends before it starts"))?;
         let bytes;
-        (bytes, rest) = after.split_at_checked(usize::from(span) + 1).ok_or_else(|| {
-            format!("it is cut short: {segment} has only {} of its bytes", after.len())
-        })?;
+        (bytes, rest) = after.split_at(after.len().min(usize::from(span) + 1));
         segments.push(Image::new(first, bytes.to_vec()));
+        if bytes.len() <= span.into() {
+            return Err(format!(
+                "it is cut short: {segment} has only {} of its bytes",
+                bytes.len()
+            ));
+        }
     }
-    if segments.is_empty() { Err("it has no segments".into()) } else { Ok(segments) }
+    if segments.is_empty() { Err("it has no segments".into()) } else { Ok(()) }
+}
+
+pub(crate) fn encode(segments: &[Image]) -> Vec<u8> {
+    let mut file = SIGNATURE.to_vec();
+    for segment in segments.iter().filter(|segment| !segment.bytes().is_empty()) {
+        let last = (segment.addresses().end - 1) as u16;
+        file.extend([segment.address(), last].map(u16::to_le_bytes).as_flattened());
+        file.extend(segment.bytes());
+    }
+    file
 }

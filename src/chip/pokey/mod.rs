@@ -13,8 +13,8 @@ mod timers;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use port::{Port, Ticks};
-pub(crate) use registers::{AUDCTL, SKCTL, STIMER};
+pub(crate) use port::{ANY_TIMER, Port, Ticks};
+pub(crate) use registers::{AUDCTL, IRQEN, SKCTL, STIMER};
 pub(crate) use timers::CYCLES_PER_64_KHZ_TICK;
 
 use super::{RegisterWrite, StepSink};

@@ -5,7 +5,7 @@ use super::timers::{Event, Timers};
 
 /// Each timer's bit in IRQEN and IRQST. Timer 3 has none.
 const TIMER_BITS: [u8; CHANNELS] = [0x01, 0x02, 0x00, 0x04];
-const ANY_TIMER: u8 = 0x07;
+pub(crate) const ANY_TIMER: u8 = 0x07;
 /// Not latched: it holds for as long as the serial output is idle, which here is always.
 const SERIAL_OUTPUT_DONE: u8 = 0x08;
 const KEY_PRESSED: u8 = 0x40;

@@ -5,7 +5,7 @@ pub(super) const CHANNELS: usize = 4;
 // Written. AUDF1, AUDC1, AUDF2 and so on are 0 to 7.
 pub(crate) const AUDCTL: u8 = 8;
 pub(crate) const STIMER: u8 = 9;
-pub(super) const IRQEN: u8 = 14;
+pub(crate) const IRQEN: u8 = 14;
 pub(crate) const SKCTL: u8 = 15;
 
 // Read. The paddles are 0 to 7.

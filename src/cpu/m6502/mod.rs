@@ -74,6 +74,10 @@ impl M6502 {
         Self { pc, s: 0xFF, last_result: 1, irq_is_masked: true, ..Self::default() }
     }
 
+    pub(crate) fn set_registers(&mut self, [a, x, y]: [u8; 3]) {
+        (self.a, self.x, self.y) = (a, x, y);
+    }
+
     /// Runs at least one instruction. Interrupts are taken between calls: see [`Self::poll`].
     #[inline(never)]
     pub(crate) fn run(&mut self, bus: &mut impl Bus) -> Pause {

@@ -10,10 +10,10 @@ use super::memory::Memory;
 use std::collections::HashMap;
 use std::ops::Range;
 
-const DISPLAYED_LINES: Range<u64> = 8..248;
+pub(super) const DISPLAYED_LINES: Range<u64> = 8..248;
 
 // Cycles of a scanline.
-const NMIST_CYCLE: u64 = 7;
+pub(super) const NMIST_CYCLE: u64 = 7;
 const FIRST_PLAYFIELD_CYCLE: u64 = 10;
 const WSYNC_RELEASE_CYCLE: u64 = 105;
 const VCOUNT_STEP_CYCLE: u64 = 111;
@@ -27,13 +27,13 @@ const DLISTH: u8 = 3;
 const HSCROL: u8 = 4;
 const VSCROL: u8 = 5;
 pub(super) const WSYNC: u8 = 10;
-const VCOUNT: u8 = 11;
+pub(super) const VCOUNT: u8 = 11;
 const NMIEN: u8 = 14;
 /// Writing it is NMIRES.
-const NMIST: u8 = 15;
+pub(super) const NMIST: u8 = 15;
 
 const DLI: u8 = 0x80;
-const VBI: u8 = 0x40;
+pub(super) const VBI: u8 = 0x40;
 
 /// Far more than one screen uses.
 const MAX_PATTERNS_KEPT: usize = 1024;
@@ -173,11 +173,7 @@ impl Antic {
         match register {
             VCOUNT => {
                 let (lines_past, line_cycle) = self.beam(cpu_cycle);
-                let line =
-                    self.lines.start + lines_past + u64::from(line_cycle >= VCOUNT_STEP_CYCLE);
-                // The counter passes its limit for one cycle before it is cleared.
-                let is_cleared = line == self.lines_per_frame && line_cycle > VCOUNT_STEP_CYCLE;
-                if is_cleared { 0 } else { (line / 2) as u8 }
+                vcount(self.lines.start + lines_past, line_cycle, self.lines_per_frame)
             }
             NMIST => self.nmist | 0x1F,
             _ => 0xFF,
@@ -217,6 +213,14 @@ impl Antic {
             );
         }
     }
+}
+
+#[inline(always)]
+pub(super) fn vcount(line: u64, line_cycle: u64, lines_per_frame: u64) -> u8 {
+    let line = line + u64::from(line_cycle >= VCOUNT_STEP_CYCLE);
+    // The counter passes its limit for one cycle before it is cleared.
+    let is_cleared = line == lines_per_frame && line_cycle > VCOUNT_STEP_CYCLE;
+    if is_cleared { 0 } else { (line / 2) as u8 }
 }
 
 /// When the CPU goes on after a write to WSYNC.

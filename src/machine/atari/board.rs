@@ -6,6 +6,7 @@
 use super::antic::{Antic, WSYNC, WSYNC_DELAY_CYCLES, wsync_release_cycle};
 use super::ledger::{Ledger, Time};
 use super::memory::{Memory, is_chip};
+use super::tracer::Traceable;
 use super::{ATARI_PAL, KeyPress};
 use crate::chip::RegisterWrite;
 use crate::chip::pokey::Port;
@@ -13,10 +14,10 @@ use crate::cpu::m6502::{Bus, InterruptLines, InterruptTiming};
 use crate::machine::Spec;
 
 // Each chip answers in a page of its own, at every address that has its register's low bits.
-const GTIA_PAGE: u16 = 0xD0;
-const POKEY_PAGE: u16 = 0xD2;
+pub(super) const GTIA_PAGE: u16 = 0xD0;
+pub(super) const POKEY_PAGE: u16 = 0xD2;
 const PIA_PAGE: u16 = 0xD3;
-const ANTIC_PAGE: u16 = 0xD4;
+pub(super) const ANTIC_PAGE: u16 = 0xD4;
 
 /// A write to WSYNC that has not stopped the CPU yet.
 #[derive(Clone, Copy)]
@@ -239,5 +240,12 @@ impl Bus for Board {
         if self.watched_address == Some(address) {
             self.deadline_cpu_cycle = 0;
         }
+    }
+}
+
+impl Traceable for Board {
+    #[inline(always)]
+    fn instruction_at(&self, address: u16) -> [u8; 4] {
+        self.memory.read_instruction(address)
     }
 }

@@ -6,6 +6,7 @@ mod display_list;
 mod dma;
 mod ledger;
 mod memory;
+pub(crate) mod sap;
 mod tracer;
 
 #[cfg(test)]
@@ -197,7 +198,11 @@ impl Atari {
         self.board.set_deadline(self.cpu.cycles);
         let pause = match &mut self.tracer {
             None => self.cpu.run(&mut *self.board),
-            Some(tracer) => self.cpu.run(&mut TracedBus::new(&mut self.board, tracer)),
+            Some(tracer) => {
+                let is_in_handler = self.board.ledger.is_in_handler();
+                let context = if is_in_handler { Context::Player } else { Context::Main };
+                self.cpu.run(&mut TracedBus { board: &mut *self.board, tracer, context })
+            }
         };
         self.now = self.board.catch_up(self.cpu.cycles);
         match pause {

@@ -1,6 +1,5 @@
 //! Logging each instruction that the 6502 runs.
 
-use super::board::Board;
 use crate::cpu::m6502::{Bus, InterruptLines};
 use crate::machine::{Context, Step, Trace};
 
@@ -38,21 +37,26 @@ impl Tracer {
     }
 }
 
-pub(super) struct TracedBus<'a> {
-    board: &'a mut Board,
-    tracer: &'a mut Tracer,
-    /// It cannot change between two pauses of the CPU.
-    context: Context,
-}
+/// A board whose code can be looked at without a bus cycle.
+pub(super) trait Traceable: Bus {
+    /// The longest instruction, and a byte more.
+    fn instruction_at(&self, address: u16) -> [u8; 4];
 
-impl<'a> TracedBus<'a> {
-    pub(super) fn new(board: &'a mut Board, tracer: &'a mut Tracer) -> Self {
-        let context = if board.ledger.is_in_handler() { Context::Player } else { Context::Main };
-        Self { board, tracer, context }
+    /// The clock that steps are timed by.
+    #[inline(always)]
+    fn busy_cycles(&self, cpu_cycle: u64) -> u64 {
+        cpu_cycle
     }
 }
 
-impl Bus for TracedBus<'_> {
+pub(super) struct TracedBus<'a, Board> {
+    pub(super) board: &'a mut Board,
+    pub(super) tracer: &'a mut Tracer,
+    /// It cannot change between two pauses of the CPU.
+    pub(super) context: Context,
+}
+
+impl<Board: Traceable> Bus for TracedBus<'_, Board> {
     #[inline(always)]
     fn read(&mut self, address: u16, cycle: u64) -> u8 {
         self.board.read(address, cycle)
@@ -85,8 +89,8 @@ impl Bus for TracedBus<'_> {
 
     #[inline(always)]
     fn executing(&mut self, address: u16, stack_pointer: u8, cycle: u64) {
-        let bytes = self.board.memory.read_instruction(address);
-        self.tracer.begin_step(address, bytes, self.context, cycle);
+        let bytes = self.board.instruction_at(address);
+        self.tracer.begin_step(address, bytes, self.context, self.board.busy_cycles(cycle));
         let stack = &mut self.tracer.trace.stack;
         stack.bytes = stack.bytes.max((u8::MAX - stack_pointer).into());
     }

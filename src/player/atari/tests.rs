@@ -2,7 +2,6 @@
 
 use super::build::build;
 use crate::asm::{NoFiles, SourceFile, assemble_6502};
-use crate::image::Image;
 use crate::machine::atari::MemorySize;
 use crate::song::Content;
 use crate::{Error, Frame, Length, Machine, Program, Settings, Song, xex};
@@ -10,21 +9,16 @@ use crate::{Error, Frame, Length, Machine, Program, Settings, Song, xex};
 /// No program here uses this POKEY register for anything else.
 const REPORT: &str = "$D20C";
 
-fn file_bytes(segments: &[Image]) -> Vec<u8> {
-    let encoded = |segment: &Image| {
-        let last = (segment.addresses().end - 1) as u16;
-        [&segment.address().to_le_bytes(), &last.to_le_bytes(), segment.bytes()].concat()
-    };
-    xex::SIGNATURE.into_iter().chain(segments.iter().flat_map(encoded)).collect()
-}
-
 /// The lines are separated by ` / `, and follow an `ORG $2000`.
 fn open(lines: &str) -> Song {
     let text = format!("REPORT = {REPORT}\n org $2000\n{}", lines.replace(" / ", "\n"));
     let assembly = assemble_6502(&NoFiles, &[SourceFile::new("test", text)]);
     let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, file_bytes(&assembly.unwrap_or_else(|error| panic!("{error}")).segments))
-        .unwrap();
+    std::fs::write(
+        &file,
+        xex::encode(&assembly.unwrap_or_else(|error| panic!("{error}")).segments),
+    )
+    .unwrap();
     Song::open(&file).unwrap()
 }
 
@@ -212,7 +206,7 @@ fn the_trackers_build_folders_assemble_to_the_bytes_that_mads_gives() {
         };
         let ours = build(export, folder, &Settings::default(), MemorySize::LARGEST).unwrap();
         assert!(
-            file_bytes(&ours.segments) == std::fs::read(folder.join("song.xex")).unwrap(),
+            xex::encode(&ours.segments) == std::fs::read(folder.join("song.xex")).unwrap(),
             "{}",
             song.name
         );

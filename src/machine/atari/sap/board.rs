@@ -1,0 +1,249 @@
+//! What the 6502 of a SAP player is wired to: RAM, POKEY, and a few registers of ANTIC and GTIA.
+
+use super::pokeys::{LazyPort, starting_writes};
+use crate::chip::RegisterWrite;
+use crate::cpu::m6502::{Bus, InterruptLines, InterruptTiming};
+use crate::image::{ADDRESS_SPACE_BYTES, Image};
+use crate::machine::Spec;
+use crate::machine::atari::ATARI_PAL;
+use crate::machine::atari::antic::{
+    DISPLAYED_LINES, NMIST, NMIST_CYCLE, VBI, VCOUNT, WSYNC, WSYNC_DELAY_CYCLES, vcount,
+    wsync_release_cycle,
+};
+use crate::machine::atari::board::{ANTIC_PAGE, GTIA_PAGE, POKEY_PAGE};
+use crate::machine::atari::dma::{BLANK_LINE_CPU_CYCLES, LINE_CYCLES, Pattern};
+use crate::machine::atari::tracer::Traceable;
+
+/// Where a routine returns to. It is POKEY's, so no program has code there.
+pub(super) const RETURN_ADDRESS: u16 = 0xD200;
+const IRQ_VECTOR: u16 = 0xFFFE;
+const JMP_OPCODE: u8 = 0x4C;
+
+// GTIA's registers.
+const PAL: u8 = 0x14;
+const CONSOL: u8 = 0x1F;
+const SPEAKER: u8 = 0x08;
+
+pub(super) struct Board {
+    pub(super) ram: [u8; ADDRESS_SPACE_BYTES],
+    machine: &'static Spec,
+    refresh: Pattern,
+    /// A single chip answers at the second one's addresses too. Only the first interrupts.
+    pokeys: Vec<LazyPort>,
+    pub(super) lines: InterruptLines,
+    pub(super) writes: Vec<RegisterWrite>,
+    /// That of a write to WSYNC that has not stopped the CPU yet.
+    wsync_cycle: Option<u64>,
+    nmires_cycle: u64,
+    consol: u8,
+    pub(super) speaker_clicks: u64,
+    pub(super) watched_address: Option<u16>,
+    pub(super) arrivals: u64,
+    /// Those of the CPU that were skipped.
+    pub(super) idle_cycles: u64,
+    pub(super) deadline_cpu_cycle: u64,
+}
+
+#[inline(always)]
+fn may_be_chip(address: u16) -> bool {
+    address & 0xF900 == 0xD000
+}
+
+impl Board {
+    pub(super) fn new(
+        machine: &'static Spec,
+        blocks: &[Image],
+        chips: usize,
+        timing: InterruptTiming,
+    ) -> Box<Self> {
+        let mut board = Box::new(Self {
+            ram: [0; ADDRESS_SPACE_BYTES],
+            machine,
+            refresh: Pattern::new(0),
+            pokeys: (0..chips).map(|_| LazyPort::default()).collect(),
+            lines: InterruptLines::new(timing),
+            writes: Vec::new(),
+            wsync_cycle: None,
+            nmires_cycle: 0,
+            consol: SPEAKER,
+            speaker_clicks: 0,
+            watched_address: None,
+            arrivals: 0,
+            idle_cycles: 0,
+            deadline_cpu_cycle: 0,
+        });
+        blocks.iter().for_each(|block| board.ram[block.addresses()].copy_from_slice(block.bytes()));
+        starting_writes(chips).into_iter().for_each(|write| board.write_pokey(write, 0));
+        board
+    }
+
+    /// When a CPU cycle takes place. Refresh is the only DMA, so all lines are alike.
+    pub(super) fn cycle_of(&self, cpu_cycle: u64) -> u64 {
+        cpu_cycle / BLANK_LINE_CPU_CYCLES * LINE_CYCLES
+            + self.refresh.line_cycle(cpu_cycle % BLANK_LINE_CPU_CYCLES)
+    }
+
+    /// The first CPU cycle on or after a cycle.
+    pub(super) fn cpu_cycle_from(&self, cycle: u64) -> u64 {
+        cycle / LINE_CYCLES * BLANK_LINE_CPU_CYCLES
+            + self.refresh.cpu_cycles_before(cycle % LINE_CYCLES)
+    }
+
+    #[inline(always)]
+    pub(super) fn bytes_at<const COUNT: usize>(&self, address: u16) -> [u8; COUNT] {
+        std::array::from_fn(|offset| self.ram[usize::from(address.wrapping_add(offset as u16))])
+    }
+
+    pub(super) fn has_irq_handler(&self) -> bool {
+        self.bytes_at(IRQ_VECTOR) != [0, 0]
+    }
+
+    /// Whether a CPU at the address does nothing until something breaks in.
+    #[inline(always)]
+    pub(super) fn is_idle_at(&self, address: u16) -> bool {
+        address == RETURN_ADDRESS
+            || self.ram[usize::from(address)] == JMP_OPCODE
+                && self.bytes_at(address.wrapping_add(1)) == address.to_le_bytes()
+    }
+
+    /// POKEY moves /IRQ late in a cycle, so the CPU sees it on the next.
+    fn drive_irq(&mut self, cpu_cycle: u64) {
+        self.lines.drive_irq(self.pokeys[0].irq_is_low(), cpu_cycle + 1);
+    }
+
+    /// Brings the timers up to a CPU cycle, and says when that is.
+    pub(super) fn catch_up(&mut self, cpu_cycle: u64) -> u64 {
+        let cycle = self.cycle_of(cpu_cycle);
+        if let Some(fall_cycle) = self.pokeys[0].run_until(cycle) {
+            self.drive_irq(self.cpu_cycle_from(fall_cycle));
+        }
+        cycle
+    }
+
+    /// How far the CPU can run without a poll.
+    pub(super) fn quiet_until(&self, cpu_cycle: u64, irq_is_masked: bool) -> u64 {
+        let event_cpu_cycle = self.cpu_cycle_from(self.pokeys[0].next_event_cycle());
+        self.lines.quiet_until(cpu_cycle, event_cpu_cycle, irq_is_masked)
+    }
+
+    /// The CPU cycle that follows any wait for WSYNC. The next opcode may be fetched before it.
+    pub(super) fn after_wait(&mut self, cpu_cycle: u64) -> u64 {
+        let Some(write_cycle) = self.wsync_cycle.take() else { return cpu_cycle };
+        let fetches_first = self.cycle_of(cpu_cycle) < write_cycle + WSYNC_DELAY_CYCLES;
+        let release_cpu_cycle = self.cpu_cycle_from(wsync_release_cycle(write_cycle));
+        cpu_cycle.max(release_cpu_cycle - u64::from(fetches_first))
+    }
+
+    /// No NMI is raised, but NMIST shows whether a vertical blank has begun since NMIRES.
+    fn read_nmist(&self, cycle: u64) -> u8 {
+        let frame_cycles = self.machine.cycles_per_frame();
+        let lead_cycles = frame_cycles - DISPLAYED_LINES.end * LINE_CYCLES - NMIST_CYCLE;
+        let blanks = |cycle: u64| (cycle + lead_cycles) / frame_cycles;
+        if blanks(cycle) > blanks(self.nmires_cycle) { VBI | 0x1F } else { 0x1F }
+    }
+
+    fn chip_at(&self, address: u16) -> u8 {
+        u8::from(address & 0x10 != 0 && self.pokeys.len() > 1)
+    }
+
+    #[inline(never)]
+    fn read_chip(&mut self, address: u16, cpu_cycle: u64) -> u8 {
+        let (cycle, lines) = (self.catch_up(cpu_cycle), self.machine.lines_per_frame);
+        match (address >> 8, address as u8 & 0x0F, address as u8 & 0x1F) {
+            (POKEY_PAGE, register, _) => {
+                let chip = self.chip_at(address);
+                self.pokeys[usize::from(chip)].read(register, cycle)
+            }
+            (ANTIC_PAGE, VCOUNT, _) => {
+                vcount(cycle / LINE_CYCLES % lines, cycle % LINE_CYCLES, lines)
+            }
+            (ANTIC_PAGE, NMIST, _) => self.read_nmist(cycle),
+            (GTIA_PAGE, _, PAL) if lines == ATARI_PAL.lines_per_frame => 0x01,
+            (GTIA_PAGE, _, PAL) => 0x0F,
+            (GTIA_PAGE, _, CONSOL) => !self.consol & 0x0F,
+            _ => self.ram[usize::from(address)],
+        }
+    }
+
+    fn write_pokey(&mut self, write: RegisterWrite, cpu_cycle: u64) {
+        self.writes.push(write);
+        self.pokeys[usize::from(write.chip)].write(write);
+        self.drive_irq(cpu_cycle);
+        let event_cpu_cycle = self.cpu_cycle_from(self.pokeys[0].next_event_cycle());
+        self.deadline_cpu_cycle = self.deadline_cpu_cycle.min(event_cpu_cycle);
+    }
+
+    #[inline(never)]
+    fn write_chip(&mut self, address: u16, value: u8, cpu_cycle: u64) {
+        let cycle = self.catch_up(cpu_cycle);
+        match (address >> 8, address as u8 & 0x0F, address as u8 & 0x1F) {
+            (POKEY_PAGE, register, _) => {
+                let chip = self.chip_at(address);
+                self.write_pokey(RegisterWrite { cycle, chip, register, value }, cpu_cycle);
+            }
+            (ANTIC_PAGE, WSYNC, _) => {
+                (self.wsync_cycle, self.deadline_cpu_cycle) = (Some(cycle), 0)
+            }
+            (ANTIC_PAGE, NMIST, _) => self.nmires_cycle = cycle,
+            (GTIA_PAGE, _, CONSOL) => {
+                self.speaker_clicks += u64::from((self.consol ^ value) & SPEAKER != 0);
+                self.consol = value;
+            }
+            _ => self.ram[usize::from(address)] = value,
+        }
+    }
+}
+
+impl Bus for Board {
+    #[inline(always)]
+    fn read(&mut self, address: u16, cycle: u64) -> u8 {
+        if may_be_chip(address) {
+            self.read_chip(address, cycle)
+        } else {
+            self.ram[usize::from(address)]
+        }
+    }
+
+    #[inline(always)]
+    fn write(&mut self, address: u16, value: u8, cycle: u64) {
+        if may_be_chip(address) {
+            self.write_chip(address, value, cycle);
+        } else {
+            self.ram[usize::from(address)] = value;
+        }
+    }
+
+    /// No register here changes by being read.
+    #[inline(always)]
+    fn dummy_read(&mut self, _address: u16, _cycle: u64) {}
+
+    fn interrupt_lines(&mut self, cycle: u64) -> &mut InterruptLines {
+        self.catch_up(cycle);
+        &mut self.lines
+    }
+
+    #[inline(always)]
+    fn deadline_cycle(&self) -> u64 {
+        self.deadline_cpu_cycle
+    }
+
+    #[inline(always)]
+    fn jumping_to(&mut self, address: u16) {
+        self.arrivals += u64::from(self.watched_address == Some(address));
+        if self.is_idle_at(address) {
+            self.deadline_cpu_cycle = 0;
+        }
+    }
+}
+
+impl Traceable for Board {
+    #[inline(always)]
+    fn instruction_at(&self, address: u16) -> [u8; 4] {
+        self.bytes_at(address)
+    }
+
+    #[inline(always)]
+    fn busy_cycles(&self, cpu_cycle: u64) -> u64 {
+        cpu_cycle - self.idle_cycles
+    }
+}

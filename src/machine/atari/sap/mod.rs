@@ -1,0 +1,225 @@
+//! The Atari as the SAP specification cuts it down: 64 KB of RAM, no OS, no NMI, and no DMA but
+//! refresh. The host calls the program's routines, and time in which the CPU idles is skipped.
+
+mod board;
+mod pokeys;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use pokeys::{keep_last, starting_writes};
+
+use super::tracer::{Traceable, TracedBus, Tracer};
+use crate::chip::RegisterWrite;
+use crate::cpu::m6502::{InterruptTiming, M6502, Pause};
+use crate::image::Image;
+use crate::machine::{Context, Spec, Trace};
+use board::{Board, RETURN_ADDRESS};
+
+const STACK_PAGE: u8 = 1;
+
+/// Why the program cannot go on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Crash {
+    Jam {
+        address: u16,
+        opcode: u8,
+    },
+    /// With no handler, as in memory where nothing is loaded.
+    Brk {
+        address: u16,
+    },
+}
+
+pub(crate) struct SapMachine {
+    cpu: M6502,
+    board: Box<Board>,
+    /// The CPU as each open call of [`Self::break_in`] found it.
+    suspended: Vec<M6502>,
+    tracer: Option<Tracer>,
+}
+
+impl SapMachine {
+    /// Idle at cycle 0 of scanline 0, with IRQs allowed. `chips` is 1 or 2.
+    pub(crate) fn new(
+        machine: &'static Spec,
+        blocks: &[Image],
+        chips: usize,
+        timing: InterruptTiming,
+    ) -> Self {
+        let mut cpu = M6502::starting_at(RETURN_ADDRESS);
+        cpu.irq_is_masked = false;
+        let board = Board::new(machine, blocks, chips, timing);
+        Self { cpu, board, suspended: Vec::new(), tracer: None }
+    }
+
+    pub(crate) fn pc(&self) -> u16 {
+        self.cpu.pc
+    }
+
+    pub(crate) fn cycle(&self) -> u64 {
+        self.board.cycle_of(self.cpu.cycles)
+    }
+
+    /// The CPU's cycles so far, with waits for WSYNC and without those in which it idled.
+    pub(crate) fn busy_cycles(&self) -> u64 {
+        self.board.busy_cycles(self.cpu.cycles)
+    }
+
+    pub(crate) fn byte_mut(&mut self, address: u16) -> &mut u8 {
+        &mut self.board.ram[usize::from(address)]
+    }
+
+    /// How often GTIA's speaker has moved.
+    pub(crate) fn speaker_clicks(&self) -> u64 {
+        self.board.speaker_clicks
+    }
+
+    /// Counts in [`Self::arrivals`] each time that a `JMP` or an `RTS` leads to the address.
+    pub(crate) fn watch(&mut self, address: u16) {
+        self.board.watched_address = Some(address);
+    }
+
+    pub(crate) fn arrivals(&self) -> u64 {
+        self.board.arrivals
+    }
+
+    pub(crate) fn take_writes(&mut self) -> Vec<RegisterWrite> {
+        let room = Vec::with_capacity(self.board.writes.len());
+        std::mem::replace(&mut self.board.writes, room)
+    }
+
+    pub(crate) fn start_tracing(&mut self) {
+        self.tracer = Some(Tracer::default());
+    }
+
+    /// What has run since this was last asked, once tracing has started.
+    pub(crate) fn take_trace(&mut self) -> Option<Trace> {
+        let busy_cycles = self.busy_cycles();
+        self.tracer.as_mut().map(|tracer| tracer.take(busy_cycles))
+    }
+
+    /// A, X and Y.
+    pub(crate) fn set_registers(&mut self, registers: [u8; 3]) {
+        self.cpu.set_registers(registers);
+    }
+
+    /// Points the CPU at a subroutine, with nothing else on the stack.
+    pub(crate) fn begin_call(&mut self, entry: u16) {
+        self.cpu.s = u8::MAX;
+        self.enter(entry);
+    }
+
+    /// Calls a subroutine in the middle of whatever runs, which then goes on with its registers
+    /// as they were. It takes no time to get there and back, and the I flag stays as it is.
+    pub(crate) fn break_in(&mut self, entry: u16) {
+        // A call whose part of the stack is gone has left by another way.
+        self.suspended.retain(|cpu| cpu.s > self.cpu.s);
+        self.suspended.push(self.cpu);
+        self.enter(entry);
+    }
+
+    /// The calls of [`Self::break_in`] that have not returned.
+    pub(crate) fn open_calls(&self) -> usize {
+        self.suspended.len()
+    }
+
+    pub(crate) fn has_returned(&self) -> bool {
+        self.cpu.pc == RETURN_ADDRESS
+    }
+
+    fn enter(&mut self, entry: u16) {
+        for byte in (RETURN_ADDRESS - 1).to_be_bytes() {
+            *self.byte_mut(u16::from_be_bytes([STACK_PAGE, self.cpu.s])) = byte;
+            self.cpu.s = self.cpu.s.wrapping_sub(1);
+        }
+        self.cpu.pc = entry;
+    }
+
+    /// Runs to the end of the instruction that reaches `end_cycle`.
+    pub(crate) fn run_until(&mut self, end_cycle: u64) -> Result<(), Crash> {
+        self.run_while(end_cycle, |_| true)
+    }
+
+    /// As [`Self::run_until`], but stops as soon as the program has returned.
+    pub(crate) fn finish_call(&mut self, end_cycle: u64) -> Result<(), Crash> {
+        self.run_while(end_cycle, |machine| !machine.has_returned())
+    }
+
+    fn run_while(&mut self, end_cycle: u64, goes_on: fn(&Self) -> bool) -> Result<(), Crash> {
+        let end_cpu_cycle = self.board.cpu_cycle_from(end_cycle);
+        while self.cpu.cycles < end_cpu_cycle && goes_on(self) {
+            self.advance(end_cpu_cycle)?;
+        }
+        Ok(())
+    }
+
+    /// Takes an IRQ if one is due. Files enable timers that they have no handler for, and other
+    /// players let that pass.
+    fn poll(&mut self) -> bool {
+        self.board.catch_up(self.cpu.cycles);
+        let due = self.cpu.poll(&mut self.board.lines).filter(|_| self.board.has_irq_handler());
+        let Some(interrupt) = due else { return false };
+        let entry_cycle = self.busy_cycles();
+        self.cpu.interrupt(&mut *self.board, interrupt);
+        if let Some(tracer) = &mut self.tracer {
+            tracer.begin_step(self.cpu.pc, [0; 4], Context::InterruptEntry, entry_cycle);
+        }
+        true
+    }
+
+    /// Runs the CPU to its next pause, or lets it idle until then.
+    fn advance(&mut self, end_cpu_cycle: u64) -> Result<(), Crash> {
+        let is_interrupted = self.poll();
+        let (cpu, board) = (&mut self.cpu, &mut *self.board);
+        let is_deaf = cpu.irq_is_masked || !board.has_irq_handler();
+        board.deadline_cpu_cycle = board.quiet_until(cpu.cycles, is_deaf).min(end_cpu_cycle);
+        if !is_interrupted && board.is_idle_at(cpu.pc) {
+            let idle_cycles = board.deadline_cpu_cycle.saturating_sub(cpu.cycles).max(1);
+            board.idle_cycles += idle_cycles;
+            cpu.cycles += idle_cycles;
+            return Ok(());
+        }
+        let pause = match &mut self.tracer {
+            None => cpu.run(board),
+            Some(tracer) => cpu.run(&mut TracedBus { board, tracer, context: Context::Player }),
+        };
+        cpu.cycles = board.after_wait(cpu.cycles);
+        self.check(pause)?;
+        if self.has_returned()
+            && let Some(mut suspended) = self.suspended.pop()
+        {
+            suspended.cycles = self.cpu.cycles;
+            self.cpu = suspended;
+        }
+        Ok(())
+    }
+
+    fn check(&mut self, pause: Pause) -> Result<(), Crash> {
+        let M6502 { pc, s, .. } = self.cpu;
+        match pause {
+            Pause::Jammed => Err(Crash::Jam { address: pc, opcode: *self.byte_mut(pc) }),
+            Pause::MaskWritten if pc == 0 && !self.board.has_irq_handler() => {
+                // Under P is the address two bytes on from the BRK.
+                let stacked = [2, 3].map(|depth| [STACK_PAGE, s.wrapping_add(depth)]);
+                let after = stacked.map(|address| *self.byte_mut(u16::from_be_bytes(address)));
+                Err(Crash::Brk { address: u16::from_le_bytes(after).wrapping_sub(2) })
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Crash {
+    /// `locate` puts an address into words.
+    pub(crate) fn describe(self, locate: impl Fn(u16) -> String) -> String {
+        match self {
+            Self::Jam { address, opcode } => {
+                format!("opcode {opcode:#04x} at {} jams the CPU", locate(address))
+            }
+            Self::Brk { address } => {
+                format!("it runs into a BRK at {}, and has no handler for one", locate(address))
+            }
+        }
+    }
+}

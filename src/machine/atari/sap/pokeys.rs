@@ -1,0 +1,70 @@
+//! What a SAP program sees of its POKEYs.
+
+use crate::chip::RegisterWrite;
+use crate::chip::pokey::{ANY_TIMER, IRQEN, Port, SKCTL};
+
+/// SKCTL with the clocks running.
+const RUNNING: u8 = 3;
+
+/// The one thing in which the chips that a SAP file starts with differ from a reset.
+pub(crate) fn starting_writes(chips: usize) -> Vec<RegisterWrite> {
+    let start = |chip| RegisterWrite { cycle: 0, chip, register: SKCTL, value: RUNNING };
+    (0..chips as u8).map(start).collect()
+}
+
+/// Adds a write to a list that holds only the last one to each register.
+pub(crate) fn keep_last(writes: &mut Vec<RegisterWrite>, write: RegisterWrite) {
+    writes.retain(|old| (old.chip, old.register) != (write.chip, write.register));
+    writes.push(write);
+}
+
+/// Most programs never look at the timers, so these do not run until one does. They then take up
+/// the last write to each register, on its cycle.
+#[derive(Default)]
+pub(super) struct LazyPort {
+    port: Port,
+    postponed: Vec<RegisterWrite>,
+    has_enabled_a_timer: bool,
+}
+
+impl LazyPort {
+    fn apply_postponed(&mut self) {
+        for RegisterWrite { cycle, register, value, .. } in self.postponed.drain(..) {
+            self.port.run_until(cycle);
+            self.port.write(register, value, cycle);
+        }
+    }
+
+    /// Only the timers can interrupt here: there is no serial port and no keyboard.
+    pub(super) fn write(&mut self, mut write: RegisterWrite) {
+        if write.register == IRQEN {
+            write.value &= ANY_TIMER;
+            self.has_enabled_a_timer |= write.value != 0;
+        }
+        if self.has_enabled_a_timer || write.register == SKCTL {
+            self.postponed.push(write);
+            self.apply_postponed();
+        } else if Port::obeys(write.register) {
+            keep_last(&mut self.postponed, write);
+        }
+    }
+
+    pub(super) fn read(&mut self, register: u8, cycle: u64) -> u8 {
+        self.apply_postponed();
+        self.port.run_until(cycle);
+        self.port.read(register, cycle)
+    }
+
+    pub(super) fn next_event_cycle(&self) -> u64 {
+        if self.has_enabled_a_timer { self.port.next_event_cycle() } else { u64::MAX }
+    }
+
+    /// As [`Port::run_until`].
+    pub(super) fn run_until(&mut self, cycle: u64) -> Option<u64> {
+        self.has_enabled_a_timer.then(|| self.port.run_until(cycle)).flatten()
+    }
+
+    pub(super) fn irq_is_low(&self) -> bool {
+        self.port.irq_is_low()
+    }
+}
