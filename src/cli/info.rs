@@ -298,7 +298,11 @@ impl fmt::Display for Info<'_> {
             }
             Content::Export { export, .. } => self.describe_export(f, export)?,
             Content::Executable { segments, sequencer } => {
-                let maker = if sequencer.is_some() { ", built by POKEY VQ Tracker" } else { "" };
+                let maker = match sequencer {
+                    Some(found) if found.is_bundled() => ", built with the bundled VQ player",
+                    Some(_) => ", built by POKEY VQ Tracker",
+                    None => "",
+                };
                 writeln!(f, "Format     Atari executable{maker}")?;
                 let (segments, start) =
                     (counted(segments.len(), "segment"), self.address().unwrap_or(0));

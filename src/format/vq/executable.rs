@@ -44,11 +44,21 @@ pub(crate) struct Sequencer {
     /// A `JMP` leads here once for each row.
     pub(crate) row_address: u16,
     pub(crate) title: Option<String>,
+    /// Where the bundled player counts VBIs. The tracker's has no use for them.
+    pub(crate) vbi_counter: Option<u8>,
 }
 
 impl Sequencer {
-    /// `None` unless the segments hold the tracker's player.
+    /// `None` unless the segments hold the tracker's player, or a legend.
     pub(crate) fn recognise(segments: &[Image]) -> Option<Self> {
+        segments.first().and_then(Self::from_legend).or_else(|| Self::from_idioms(segments))
+    }
+
+    pub(crate) fn is_bundled(&self) -> bool {
+        self.vbi_counter.is_some()
+    }
+
+    fn from_idioms(segments: &[Image]) -> Option<Self> {
         let memory = overlay(segments, 0);
         // Both counters go up, and are cleared on reaching a limit.
         let counter = |compare| {
@@ -83,7 +93,12 @@ impl Sequencer {
         let loops = Some(after_end) != STA;
         let score = Score { channels, songlines: (0..songlines).map(songline).collect(), loops };
         let row_address = u16::from_le_bytes([row_low, row_high]);
-        (songlines > 0).then(|| Self { score, row_address, title: title(&memory) })
+        (songlines > 0).then(|| Self {
+            score,
+            row_address,
+            title: title(&memory),
+            vbi_counter: None,
+        })
     }
 }
 

@@ -38,6 +38,7 @@ pub(crate) struct Export {
     files: Vec<(String, SourceFile)>,
     pub(crate) score: Score,
     pub(crate) title: Option<String>,
+    pub(crate) author: Option<String>,
     pub(crate) instruments: usize,
     pub(crate) raw_instruments: usize,
     /// On the 64 kHz clock, as the tracker always sets it.
@@ -103,8 +104,10 @@ impl Export {
         read: impl Fn(&str) -> Result<SourceFile, String>,
     ) -> Result<Self, String> {
         let channels = if defines_label(song.text(), "SONG_PTN_CH3") { 4 } else { 3 };
-        let title = song.text().lines().find_map(|line| line.strip_prefix("; Title:"));
-        let title = title.map(|title| printable(title.trim())).filter(|title| !title.is_empty());
+        let [title, author] = ["; Title:", "; Author:"].map(|heading| {
+            let text = song.text().lines().find_map(|line| line.strip_prefix(heading));
+            text.map(|text| printable(text.trim())).filter(|text| !text.is_empty())
+        });
 
         let mut gathered = Gathered { files: Vec::new(), read };
         gathered.add(&[SAMPLE_SETTINGS_FILE, SONG_SETTINGS_FILE])?;
@@ -139,6 +142,7 @@ impl Export {
                 loops: flag("KEY_CONTROL")? || channels == 3,
             },
             title,
+            author,
             instruments: directory.count(),
             raw_instruments: directory.raw_count(),
             tick_period_cycles: CYCLES_PER_64_KHZ_TICK

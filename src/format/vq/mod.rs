@@ -3,10 +3,13 @@
 mod data;
 mod executable;
 mod export;
+mod keys;
+mod legend;
 mod patterns;
 mod samples;
 mod score;
 
 pub(crate) use executable::Sequencer;
 pub(crate) use export::{Export, SONG_FILE, is_song_file};
+pub(crate) use keys::KeyReads;
 pub(crate) use score::{Rows, Score};

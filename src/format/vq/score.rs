@@ -4,7 +4,7 @@ use crate::format::{Place, Subsong, Timeline};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Songline {
-    frames_per_row: u8,
+    pub(super) frames_per_row: u8,
     pub(super) rows: u8,
 }
 

@@ -147,6 +147,15 @@ impl Memory {
         }
     }
 
+    /// The 64 KB that every machine has, whatever is mapped over it.
+    pub(crate) fn main_ram(&self) -> Vec<u8> {
+        [&self.first_bank[..], self.banks[..ROM_INDEX].as_flattened()].concat()
+    }
+
+    pub(crate) fn has_data_in_extra_banks(&self) -> bool {
+        self.banks[FIRST_EXTRA_INDEX..].as_flattened().iter().any(|&byte| byte != 0)
+    }
+
     /// Whether a write to the address is kept.
     pub(crate) fn is_ram(&self, address: u16) -> bool {
         !is_chip(address) && self.place(address).0 != ROM_INDEX

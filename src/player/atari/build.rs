@@ -25,6 +25,7 @@ pub(super) struct Executable {
     pub(super) player_paths: Vec<PathBuf>,
     /// Known only for what was assembled here.
     pub(super) labels: Option<Vec<(String, u16)>>,
+    pub(super) unchecked_banks: usize,
 }
 
 impl Executable {
@@ -131,7 +132,8 @@ pub(super) fn build(
     };
     let channels = export.score.channels;
     let mut sources = Vec::new();
-    if let Some(banks) = export.banks.filter(|_| !files.player.is_some_and(is_loader)) {
+    let banks_to_load = export.banks.filter(|_| !files.player.is_some_and(is_loader));
+    if let Some(banks) = banks_to_load {
         sources.extend(bank_loader(banks)?);
     }
     sources.push(match files.player {
@@ -152,7 +154,8 @@ pub(super) fn build(
         None => assembly.label("play_row").map(|address| Sequencer {
             score: export.score.clone(),
             row_address: address as u16,
-            title: None,
+            title: export.title.clone(),
+            vbi_counter: assembly.label("vbis").map(|address| address as u8),
         }),
     };
     if assembly.segments.is_empty() {
@@ -166,5 +169,6 @@ pub(super) fn build(
             .map_or(Player::Bundled(Format::Vq), |path| Player::File(printable_path(path))),
         player_paths: files.disk.into_paths_read(),
         labels: Some(assembly.named_addresses),
+        unchecked_banks: banks_to_load.unwrap_or(0),
     })
 }

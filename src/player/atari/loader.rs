@@ -14,7 +14,7 @@ const LIMIT_SECONDS: f64 = 60.0;
 /// Memory as the program finds it at RUN.
 #[derive(Clone, Debug)]
 pub(crate) struct Loaded {
-    pub(super) memory: Memory,
+    pub(crate) memory: Memory,
     pub(super) firmware: Firmware,
     pub(crate) run_address: u16,
     pub(crate) init_cycles: u64,

@@ -9,14 +9,14 @@ mod tempo;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use run::VideoFrame;
+pub(crate) use run::{ROW_LIMIT_SECONDS, VideoFrame};
 pub(crate) use tempo::Tempo;
 
 use super::{Engine, Length, Player, Prepared, Settings};
 use crate::cpu::m6502::InterruptTiming;
 use crate::disk::Disk;
 use crate::format::vq::{Score, Sequencer};
-use crate::image::total_bytes;
+use crate::image::{Image, total_bytes};
 use crate::labels::Labels;
 use crate::machine::Spec;
 use crate::machine::atari::MemorySize;
@@ -28,6 +28,9 @@ use loader::Loaded;
 pub(crate) struct Setup {
     machine: &'static Spec,
     pub(crate) memory_size: MemorySize,
+    pub(crate) segments: Vec<Image>,
+    /// Those that the segments fill without a look at whether the machine has them.
+    pub(crate) unchecked_banks: usize,
     pub(crate) loaded: Loaded,
     /// `None` if the player's rows cannot be observed.
     pub(crate) sequencer: Option<Sequencer>,
@@ -36,7 +39,7 @@ pub(crate) struct Setup {
     pub(crate) program_bytes: usize,
     /// `None` if it cannot be told from its player.
     pub(crate) song_bytes: Option<usize>,
-    interrupt_timing: InterruptTiming,
+    pub(crate) interrupt_timing: InterruptTiming,
     end: End,
     pub(super) planned_seconds: f64,
 }
@@ -96,6 +99,7 @@ pub(super) fn prepare(
                 player: Player::InExecutable,
                 player_paths: Vec::new(),
                 labels: None,
+                unchecked_banks: 0,
             }
         }
         _ => return Err("an executable holds its own player, so leave out --player".into()),
@@ -111,7 +115,8 @@ pub(super) fn prepare(
         warnings.push(overflow);
         Ok(())
     })?;
-    let Executable { segments, sequencer, player, mut player_paths, labels } = executable;
+    let Executable { segments, sequencer, player, mut player_paths, labels, unchecked_banks } =
+        executable;
     let disk = Disk::default();
     let named = [settings.player_options.read_symbols(&disk)?, labels.unwrap_or_default()].concat();
     player_paths.extend(disk.into_paths_read());
@@ -141,6 +146,8 @@ pub(super) fn prepare(
         interrupt_timing: settings.interrupt_timing.unwrap_or_default(),
         end,
         planned_seconds,
+        segments,
+        unchecked_banks,
     }));
     Ok(Prepared { engine, player, player_paths, warnings })
 }

@@ -14,7 +14,7 @@ const SPACE_FRAMES: [u64; 2] = [2, 4];
 const SPACE_LINE: u64 = 100;
 
 /// The slowest row lasts five seconds, and a long sample can starve the sequencer for longer.
-const ROW_LIMIT_SECONDS: f64 = 120.0;
+pub(crate) const ROW_LIMIT_SECONDS: f64 = 120.0;
 
 /// What a frame on the Atari has besides its cost.
 #[derive(Clone, Debug)]

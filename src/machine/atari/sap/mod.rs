@@ -9,6 +9,7 @@ mod tests;
 
 pub(crate) use pokeys::{keep_last, starting_writes};
 
+use super::dma::{BLANK_LINE_CPU_CYCLES, LINE_CYCLES};
 use super::tracer::{Traceable, TracedBus, Tracer};
 use crate::chip::RegisterWrite;
 use crate::cpu::m6502::{InterruptTiming, M6502, Pause};
@@ -51,6 +52,10 @@ impl SapMachine {
         cpu.irq_is_masked = false;
         let board = Board::new(machine, blocks, chips, timing);
         Self { cpu, board, suspended: Vec::new(), tracer: None }
+    }
+
+    pub(crate) fn dma_cycles_per_frame(machine: &Spec) -> u64 {
+        machine.lines_per_frame * (LINE_CYCLES - BLANK_LINE_CPU_CYCLES)
     }
 
     pub(crate) fn pc(&self) -> u16 {

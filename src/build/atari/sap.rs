@@ -1,0 +1,174 @@
+//! A POKEY VQ Tracker program as a SAP file of type D: its memory as it is at RUN, and a small
+//! routine in place of what a SAP player lacks.
+
+use super::{assemble, setup_of};
+use crate::build::Built;
+use crate::format::sap::{Time, TypeD};
+use crate::format::vq::{KeyReads, Sequencer};
+use crate::image::{ADDRESS_SPACE_BYTES, Image};
+use crate::machine::atari::sap::SapMachine;
+use crate::machine::atari::{ROM_ADDRESS, is_chip};
+use crate::machine::{Machine, Spec};
+use crate::player::atari::{ROW_LIMIT_SECONDS, Setup};
+use crate::player::{Length, Program, Settings};
+use crate::song::{Content, Song};
+use crate::text::counted;
+use crate::xex::{INIT_VECTOR, RUN_VECTOR};
+use std::ops::Range;
+
+const COUNT_VBIS: &str = include_str!("../../../players/vq_sap_vbi.asm");
+const PRESS_SPACE: &str = include_str!("../../../players/vq_sap_keys.asm");
+
+/// The bundled player's INIT builds its tables here, under the OS ROM and below its font.
+const BUNDLED_TABLES: Range<usize> = ROM_ADDRESS as usize..0xE000;
+/// No player has variables here.
+const DRIVER_AREA: Range<usize> = 0x0400..ROM_ADDRESS as usize;
+/// Enough for three dozen reads of the keyboard.
+const DRIVER_BYTES: usize = 0x280;
+
+/// All that a SAP player is given.
+struct Contents {
+    blocks: Vec<Image>,
+    init: u16,
+    player: Option<u16>,
+}
+
+/// Which bytes of the main 64 KB belong to the program.
+fn used_addresses(setup: &Setup, sequencer: &Sequencer, ram: &[u8]) -> Vec<bool> {
+    let mut is_used = vec![false; ADDRESS_SPACE_BYTES];
+    setup.segments.iter().for_each(|segment| is_used[segment.addresses()].fill(true));
+    is_used[RUN_VECTOR.into()..usize::from(INIT_VECTOR) + 2].fill(false);
+    if sequencer.is_bundled() {
+        for page in BUNDLED_TABLES.step_by(0x100).map(|start| start..start + 0x100) {
+            is_used[page.clone()].fill(ram[page].iter().any(|&byte| byte != 0));
+        }
+    }
+    (0..=u16::MAX).zip(is_used).map(|(address, is_used)| is_used && !is_chip(address)).collect()
+}
+
+fn contents(setup: &Setup, sequencer: &Sequencer) -> Result<Contents, String> {
+    let mut ram = setup.loaded.memory.main_ram();
+    let mut is_used = used_addresses(setup, sequencer, &ram);
+    let free = is_used[DRIVER_AREA].windows(DRIVER_BYTES).position(|room| !room.contains(&true));
+    let origin = DRIVER_AREA.start + free.ok_or("it leaves no room for a SAP file's driver")?;
+    let definitions = format!("ORIGIN = {origin}\n");
+    let driver = match sequencer.vbi_counter {
+        Some(counter) => assemble(&format!("{definitions}VBIS = {counter}"), COUNT_VBIS, "")?,
+        None => {
+            let KeyReads { status, code } = KeyReads::find(&setup.segments);
+            let status = status.iter().map(|address| format!(" status_read {address}\n"));
+            let code = code.iter().map(|address| format!(" code_read {address}\n"));
+            assemble(&definitions, PRESS_SPACE, &(status.chain(code).collect::<String>() + " rts"))?
+        }
+    };
+    for segment in &driver.segments {
+        ram[segment.addresses()].copy_from_slice(segment.bytes());
+        is_used[segment.addresses()].fill(true);
+    }
+    let (mut blocks, mut start) = (Vec::new(), 0);
+    for run in is_used.chunk_by(|one, next| one == next) {
+        blocks.extend(run[0].then(|| Image::new(start as u16, ram[start..][..run.len()].into())));
+        start += run.len();
+    }
+    let player = driver.label("player").map(|address| address as u16);
+    Ok(Contents { blocks, init: setup.loaded.run_address, player })
+}
+
+/// Plays the file as a SAP player will, and gives the frame of the row of this number, from 1.
+fn frame_of_row(
+    contents: &Contents,
+    setup: &Setup,
+    sequencer: &Sequencer,
+    machine: &'static Spec,
+    number: u64,
+) -> Result<u64, String> {
+    let mut atari = SapMachine::new(machine, &contents.blocks, 1, setup.interrupt_timing);
+    atari.watch(sequencer.row_address);
+    atari.begin_call(contents.init);
+    let limit_frames = (ROW_LIMIT_SECONDS / machine.seconds_per_frame()) as u64;
+    let (mut frame, mut last_row_frame) = (0, 0);
+    while frame - last_row_frame <= limit_frames {
+        let rows = atari.arrivals();
+        contents.player.into_iter().for_each(|player| atari.break_in(player));
+        atari.run_until((frame + 1) * machine.cycles_per_frame()).map_err(|crash| {
+            format!("in frame {frame}, {}", crash.describe(|address| format!("{address:#06x}")))
+        })?;
+        atari.take_writes();
+        if atari.arrivals() >= number {
+            return Ok(frame);
+        }
+        if atari.arrivals() > rows {
+            last_row_frame = frame;
+        }
+        frame += 1;
+    }
+    Err(format!("no row is played in the {ROW_LIMIT_SECONDS} seconds after frame {last_row_frame}"))
+}
+
+/// Whole passes end by the rows that are seen to be played, as in any other run.
+fn time(
+    contents: &Contents,
+    setup: &Setup,
+    sequencer: &Sequencer,
+    program: &Program,
+    length: Length,
+) -> Result<Time, String> {
+    let (machine, score) = (program.machine().spec(), &sequencer.score);
+    let frame_of = |number| frame_of_row(contents, setup, sequencer, machine, number);
+    let (frames, loops) = match length {
+        Length::Loops(passes) if score.loops => {
+            (frame_of(u64::from(passes) * score.rows_per_pass() + 1)?, true)
+        }
+        Length::Loops(_) => (frame_of(score.rows_per_pass())? + 1, false),
+        _ => return frame_of(1).map(|_| Time { seconds: program.planned_seconds(), loops: false }),
+    };
+    Ok(Time { seconds: frames as f64 * machine.seconds_per_frame(), loops })
+}
+
+/// A SAP player has no display to take cycles, so it hides trouble that the display causes.
+fn display_warning(program: &Program) -> Option<String> {
+    let refresh_cycles = SapMachine::dma_cycles_per_frame(program.machine().spec());
+    let frames = program.frames().ok()?.map_while(Result::ok).filter_map(|frame| frame.video);
+    let with_display = frames.filter(|video| video.load.dma_cycles > refresh_cycles);
+    let missed: u64 = with_display.map(|video| video.load.ticks.missed).sum();
+    (missed > 0).then(|| {
+        format!(
+            "an Atari misses {} of this song with the display on. A SAP player has no display, so it \
+             may sound better there; judge by a .xex",
+            counted(missed, "timer tick")
+        )
+    })
+}
+
+/// As [`super::xex`].
+pub(crate) fn sap(song: &Song, program: &Program, settings: &Settings) -> Result<Built, String> {
+    let setup = setup_of(song, program, "sap")?;
+    if setup.loaded.memory.has_data_in_extra_banks() {
+        return Err(
+            "a SAP file has 64 KB, and this song is in extra banks. Write a .xex, or export \
+            the song for 64 KB"
+                .into(),
+        );
+    }
+    let sequencer = setup.sequencer.as_ref().ok_or(
+        "its player is neither POKEY VQ Tracker's nor the bundled one, and may need the OS, the VBI \
+         or a key, which a SAP file lacks. Write a .xex",
+    )?;
+    let contents = contents(setup, sequencer)?;
+    let time = time(&contents, setup, sequencer, program, settings.length).map_err(|fault| {
+        format!("its player does not run without the OS and the VBI, which a SAP file lacks: {fault}. Write a .xex")
+    })?;
+    let file = TypeD {
+        author: match &song.content {
+            Content::Export { export, .. } => export.author.as_deref(),
+            _ => None,
+        },
+        name: song.title.as_deref(),
+        is_ntsc: program.machine() == Machine::AtariNtsc,
+        init: contents.init,
+        player: contents.player,
+        time,
+        blocks: &contents.blocks,
+    };
+    Ok(Built { bytes: file.encode()?, warnings: display_warning(program).into_iter().collect() })
+}
