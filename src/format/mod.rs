@@ -3,8 +3,12 @@
 mod address;
 mod akg;
 mod akl;
+mod akm;
+mod aky;
 mod arkos;
 mod damage;
+pub(crate) mod drums;
+mod events;
 mod features;
 pub(crate) mod graoumf;
 mod header;
@@ -21,8 +25,9 @@ pub(crate) mod vq;
 pub(crate) mod ym;
 pub(crate) mod zxay;
 
-pub(crate) use address::{describe_overruled, export_address};
+pub(crate) use address::describe_overruled;
 pub(crate) use arkos::{ArkosFormat, Survey};
+pub(crate) use events::Events;
 pub(crate) use recording::Recording;
 pub use subsong::Subsong;
 pub(crate) use timeline::{Place, Timeline};
@@ -60,6 +65,10 @@ pub enum Format {
     Sna,
     /// A file of the Slight Atari Player, which holds a 6502 player of its own or POKEY's registers.
     Sap,
+    /// Arkos Tracker's minimalist format, the smallest.
+    Akm,
+    /// Arkos Tracker's stream of register values, the quickest to play.
+    Aky,
 }
 
 impl Format {
@@ -68,6 +77,8 @@ impl Format {
         match self {
             Self::Akg => "akg",
             Self::Akl => "akl",
+            Self::Akm => "akm",
+            Self::Aky => "aky",
             Self::Vq => "vq",
             Self::Xex => "xex",
             Self::Ym => "ym",

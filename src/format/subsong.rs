@@ -1,6 +1,7 @@
 //! One subsong, and the walk along its positions that AKG and AKL share.
 
 use super::damage::{Damage, Fault, Site};
+use super::drums::Drums;
 use super::features::{FirstUse, Usage};
 use super::timeline::Timeline;
 use std::collections::HashSet;
@@ -16,10 +17,13 @@ pub struct Subsong {
     /// `None` if the format does not store one.
     pub(crate) stored_replay_hz: Option<f64>,
     pub(crate) psg_count: usize,
+    /// What the periods of each PSG are for, if they are fixed. Otherwise empty.
+    pub(crate) psg_clocks_hz: Vec<u32>,
     /// Each different fault once, where it is first heard.
     pub(crate) damage: Vec<Damage>,
     /// That of its first position, which any player of the format must read.
     pub(crate) first_link: u16,
+    pub(crate) drums: Drums,
     pub(super) usage: Usage,
 }
 

@@ -4,6 +4,7 @@ pub(crate) mod atari;
 mod bundled;
 mod chip;
 mod direct;
+mod drums;
 mod findings;
 mod frames;
 pub(crate) mod graoumf;
@@ -14,7 +15,8 @@ mod settings;
 pub(crate) mod standalone;
 pub(crate) mod z80;
 
-pub(crate) use chip::{AyChip, implied_machine};
+pub(crate) use chip::{AyChip, Speaker, implied_machine};
+pub(crate) use drums::{DrumOptions, Kit, SampleSource};
 pub(crate) use frames::Purpose;
 pub use frames::{Frame, Frames};
 pub(crate) use options::{Define, EntryPoint, PlayerOptions};
@@ -41,7 +43,10 @@ pub struct Program {
     /// Those known before it runs, the song's own included.
     pub(crate) warnings: Vec<String>,
     pub(crate) engine: Engine,
+    pub(crate) kit: Kit,
     machine: Machine,
+    /// Set if that chip of several is heard alone, as chip 0.
+    pub(crate) solo_chip: Option<u8>,
 }
 
 #[derive(Clone, Debug)]
@@ -118,33 +123,35 @@ impl Program {
     /// the player does not assemble, fit or load.
     pub fn new(song: &Song, settings: &Settings) -> Result<Self, Error> {
         let subsong = song.subsong(settings.subsong)?;
-        if !settings.force {
+        let runs_as_data =
+            song.content.may_be_data() && !matches!(settings.length, Length::Loops(_));
+        if !settings.force && !runs_as_data {
             song.check(settings.subsong..settings.subsong + 1)?;
         }
         let chosen = settings.machine.or_else(|| implied_machine(song));
         let machine = song.machine(chosen)?;
+        let kit = Kit::of(song, subsong, settings)?;
         let prepared = match (&song.content, song.content.image().zip(machine.spec().z80)) {
             (Content::Raw(raw), _) if settings.player.is_none() => {
-                direct::prepare_raw(raw, chosen, settings)
+                direct::prepare_raw(raw, &kit, chosen, settings)
             }
             (_, Some((image, hardware))) => {
-                z80::prepare(song, image, subsong, machine, hardware, settings)
+                z80::prepare(song, image, subsong, &kit, machine, hardware, settings)
             }
             (Content::Standalone(file), _) => standalone::prepare(file, machine, settings),
             (Content::Ym(ym), _) => {
                 direct::prepare_recording(&ym.recording, subsong, chosen, settings)
             }
-            _ if settings.chip.is_some() => Err("--chip chooses an AY, and it has none".into()),
             (Content::Module(module), _) => graoumf::prepare(module, settings),
             _ => atari::prepare(song, machine.spec(), settings),
         };
         let Prepared { engine, player, player_paths, warnings } =
             prepared.map_err(|message| song.error(message))?;
-        let paths = [&song.paths[..], &player_paths].concat();
+        let paths = [&song.paths[..], &player_paths, &kit.paths].concat();
         let damage =
             song.faults(settings.subsong).take(1).map(|fault| format!("it is damaged: {fault}"));
-        let warnings = song.warnings().iter().cloned().chain(warnings).chain(damage).collect();
-        Ok(Self {
+        let warnings = kit.song_warnings(song).chain(warnings).chain(damage).collect();
+        let mut program = Self {
             song_name: song.name.clone(),
             song_title: song.title.clone(),
             subsong: settings.subsong,
@@ -152,8 +159,17 @@ impl Program {
             player,
             warnings,
             engine,
+            kit,
             machine,
-        })
+            solo_chip: None,
+        };
+        let chips = program.ay_chips().len();
+        if chips == 0 && settings.chip.is_some() {
+            return Err(song.error("--chip chooses an AY, and it has none"));
+        }
+        let solo_chip = settings.chip_among(chips).map_err(|message| song.error(message))?;
+        program.solo_chip = solo_chip.filter(|_| chips > 1);
+        Ok(program)
     }
 
     /// The machine that it runs on. A YM file, or a RAW export with no player, runs on none and keeps

@@ -1,12 +1,11 @@
 //! A player in memory, and its entry points.
 
-use super::arkos::{self, FAMILIES};
+use super::arkos::FAMILIES;
 use super::placement::{FreeMemory, PREFERRED, SMALL_STACK_BYTES};
 use crate::asm::{Assembly, Origin, SourceFile, assemble_z80_program};
 use crate::format::Format;
 use crate::image::{Image, total_bytes};
 use crate::labels::Labels;
-use crate::machine::Machine;
 use crate::player::bundled::Embedded;
 use crate::player::options::{EntryPoint, PlayerOptions};
 use crate::text::printable;
@@ -22,10 +21,12 @@ pub(crate) struct Routine {
     pub(crate) entries: Entries,
     pub(crate) labels: Labels,
     /// What it is given besides itself, cleared.
-    pub(super) ram: Vec<Range<usize>>,
+    pub(crate) ram: Vec<Range<usize>>,
     /// Where a build for ROM, which may not write to itself, keeps its variables.
     pub(super) rom_buffer: Option<Range<usize>>,
-    pub(super) stack: Range<usize>,
+    pub(crate) stack: Range<usize>,
+    /// Where a bundled player keeps what it last wrote to R7 of each chip.
+    pub(super) mixer_copies: Option<u16>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -89,12 +90,17 @@ impl Entries {
     }
 }
 
+/// `hardware_source` defines the machine and its sound chips.
 pub(super) fn assemble_bundled(
     format: Format,
-    machine: Machine,
+    hardware_source: &str,
     address: u16,
 ) -> Result<Assembly, String> {
-    let text = format!("{} include \"{}.asm\"", arkos::hardware_source(machine), format.name());
+    assemble_embedded(format!("{hardware_source} include \"{}.asm\"", format.name()), address)
+}
+
+/// A source that includes files of `players/`.
+pub(crate) fn assemble_embedded(text: String, address: u16) -> Result<Assembly, String> {
     assemble_z80_program(&Embedded, &[SourceFile::new("player", text)], Origin::Default(address))
         .map_err(|error| error.to_string())
 }
@@ -103,18 +109,21 @@ impl Routine {
     /// Its stack follows it, and it is called through its hooks.
     pub(super) fn bundled(
         format: Format,
-        machine: Machine,
+        hardware_source: &str,
         free: &FreeMemory,
     ) -> Result<Self, String> {
         let first_try = PREFERRED.start as u16;
-        let mut assembly = assemble_bundled(format, machine, first_try)?;
+        let mut assembly = assemble_bundled(format, hardware_source, first_try)?;
         let bytes = total_bytes(&assembly.segments);
         let address = free.find(bytes + SMALL_STACK_BYTES)?;
         if address != first_try {
-            assembly = assemble_bundled(format, machine, address)?;
+            assembly = assemble_bundled(format, hardware_source, address)?;
         }
         let end = usize::from(address) + bytes;
+        let copies =
+            ["psg_mixers", "psg_mixer"].into_iter().find_map(|label| assembly.label(label));
         Ok(Self {
+            mixer_copies: copies.map(|address| address as u16),
             labels: Labels::new(&assembly.named_addresses, &assembly.segments),
             segments: assembly.segments,
             entries: Entries::hooks(address),
