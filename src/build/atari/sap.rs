@@ -2,17 +2,18 @@
 //! routine in place of what a SAP player lacks.
 
 use super::{assemble, setup_of};
+use crate::asm::Assembly;
 use crate::build::Built;
 use crate::format::sap::{Time, TypeD};
 use crate::format::vq::{KeyReads, Sequencer};
-use crate::image::{ADDRESS_SPACE_BYTES, Image};
+use crate::image::{ADDRESS_SPACE_BYTES, Image, total_bytes};
 use crate::machine::atari::sap::SapMachine;
 use crate::machine::atari::{ROM_ADDRESS, is_chip};
 use crate::machine::{Machine, Spec};
 use crate::player::atari::{ROW_LIMIT_SECONDS, Setup};
 use crate::player::{Length, Program, Settings};
 use crate::song::{Content, Song};
-use crate::text::counted;
+use crate::text::{clock_time, counted};
 use crate::xex::{INIT_VECTOR, RUN_VECTOR};
 use std::ops::Range;
 
@@ -23,8 +24,8 @@ const PRESS_SPACE: &str = include_str!("../../../players/vq_sap_keys.asm");
 const BUNDLED_TABLES: Range<usize> = ROM_ADDRESS as usize..0xE000;
 /// No player has variables here.
 const DRIVER_AREA: Range<usize> = 0x0400..ROM_ADDRESS as usize;
-/// Enough for three dozen reads of the keyboard.
-const DRIVER_BYTES: usize = 0x280;
+/// A song that takes this much longer than it should is heard to drag.
+const DRAG_RATIO: f64 = 1.01;
 
 /// All that a SAP player is given.
 struct Contents {
@@ -46,21 +47,25 @@ fn used_addresses(setup: &Setup, sequencer: &Sequencer, ram: &[u8]) -> Vec<bool>
     (0..=u16::MAX).zip(is_used).map(|(address, is_used)| is_used && !is_chip(address)).collect()
 }
 
+/// The bundled player lacks the VBI, and the tracker's someone to press SPACE.
+fn driver(setup: &Setup, sequencer: &Sequencer, origin: usize) -> Result<Assembly, String> {
+    let definitions = format!("ORIGIN = {origin}\n");
+    if let Some(counter) = sequencer.vbi_counter {
+        return assemble(&format!("{definitions}VBIS = {counter}"), COUNT_VBIS, "");
+    }
+    let KeyReads { status, code } = KeyReads::find(&setup.segments);
+    let status = status.iter().map(|address| format!(" status_read {address}\n"));
+    let code = code.iter().map(|address| format!(" code_read {address}\n"));
+    assemble(&definitions, PRESS_SPACE, &(status.chain(code).collect::<String>() + " rts"))
+}
+
 fn contents(setup: &Setup, sequencer: &Sequencer) -> Result<Contents, String> {
     let mut ram = setup.loaded.memory.main_ram();
     let mut is_used = used_addresses(setup, sequencer, &ram);
-    let free = is_used[DRIVER_AREA].windows(DRIVER_BYTES).position(|room| !room.contains(&true));
+    let driver_bytes = total_bytes(&driver(setup, sequencer, DRIVER_AREA.start)?.segments);
+    let free = is_used[DRIVER_AREA].windows(driver_bytes).position(|room| !room.contains(&true));
     let origin = DRIVER_AREA.start + free.ok_or("it leaves no room for a SAP file's driver")?;
-    let definitions = format!("ORIGIN = {origin}\n");
-    let driver = match sequencer.vbi_counter {
-        Some(counter) => assemble(&format!("{definitions}VBIS = {counter}"), COUNT_VBIS, "")?,
-        None => {
-            let KeyReads { status, code } = KeyReads::find(&setup.segments);
-            let status = status.iter().map(|address| format!(" status_read {address}\n"));
-            let code = code.iter().map(|address| format!(" code_read {address}\n"));
-            assemble(&definitions, PRESS_SPACE, &(status.chain(code).collect::<String>() + " rts"))?
-        }
-    };
+    let driver = driver(setup, sequencer, origin)?;
     for segment in &driver.segments {
         ram[segment.addresses()].copy_from_slice(segment.bytes());
         is_used[segment.addresses()].fill(true);
@@ -140,6 +145,14 @@ fn display_warning(program: &Program) -> Option<String> {
     })
 }
 
+/// Which frames a busy player loses turns on single cycles.
+fn drag_warning(time: Time, planned_seconds: f64) -> Option<String> {
+    (time.seconds > DRAG_RATIO * planned_seconds).then(|| {
+        let [taken, due] = [time.seconds, planned_seconds].map(clock_time);
+        format!("the song drags, taking {taken} for {due}, and will do so differently in each SAP player")
+    })
+}
+
 /// As [`super::xex`].
 pub(crate) fn sap(song: &Song, program: &Program, settings: &Settings) -> Result<Built, String> {
     let setup = setup_of(song, program, "sap")?;
@@ -170,5 +183,6 @@ pub(crate) fn sap(song: &Song, program: &Program, settings: &Settings) -> Result
         time,
         blocks: &contents.blocks,
     };
-    Ok(Built { bytes: file.encode()?, warnings: display_warning(program).into_iter().collect() })
+    let warnings = [display_warning(program), drag_warning(time, program.planned_seconds())];
+    Ok(Built { bytes: file.encode()?, warnings: warnings.into_iter().flatten().collect() })
 }

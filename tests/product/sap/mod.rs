@@ -1,1 +1,7 @@
 //! SAP files, and what `build` writes for the Atari.
+
+mod build;
+mod corpus;
+mod damage;
+mod files;
+mod playing;

@@ -3,6 +3,9 @@
 mod recording;
 mod run;
 
+#[cfg(test)]
+mod tests;
+
 use super::{Launch, Pacing, Setup};
 use crate::disk::Disk;
 use crate::format::Subsong;
