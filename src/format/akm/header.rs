@@ -22,7 +22,7 @@ impl Placement {
     pub(in crate::format) fn find(bytes: &[u8]) -> Option<Self> {
         let instruments = word_at(bytes, 0)?;
         let subsong = |index| word_at(bytes, SUBSONGS_OFFSET + 2 * index);
-        // The first pointer may be the damaged part, but this keeps a search of every offset short.
+        // Subsongs come after the instruments. The first is not held to that, as it may be damaged.
         let most_subsongs =
             1 + (1..MAX_ENTRIES).take_while(|&index| subsong(index) > Some(instruments)).count();
         let candidates = (1..=most_subsongs).filter_map(|subsongs| {
@@ -57,7 +57,7 @@ impl Placement {
         let table = self.address + self.table_offset() as u16;
         let first = word_at(bytes, self.table_offset());
         let table_bytes = first.map_or(0, |first| usize::from(first.saturating_sub(table)));
-        table_bytes % 2 == 0
+        table_bytes.is_multiple_of(2)
             && (4..=2 * MAX_ENTRIES).contains(&table_bytes)
             && word_at(bytes, self.table_offset() + 2).is_some()
             && words(self.table_offset(), table_bytes / 2)
