@@ -23,7 +23,16 @@ pub(super) const ANTIC_PAGE: u16 = 0xD4;
 #[derive(Clone, Copy)]
 pub(super) struct Wait {
     pub(super) start_cycle: u64,
-    release_cycle: u64,
+    pub(super) release_cycle: u64,
+}
+
+impl Wait {
+    /// An instruction that writes twice stops the CPU from its first write.
+    #[inline(always)]
+    pub(super) fn after_write(earlier: Option<Self>, cycle: u64) -> Self {
+        let start_cycle = earlier.map_or(cycle + WSYNC_DELAY_CYCLES, |wait| wait.start_cycle);
+        Self { start_cycle, release_cycle: wsync_release_cycle(cycle) }
+    }
 }
 
 pub(super) struct Board {
@@ -189,9 +198,7 @@ impl Board {
             }
             PIA_PAGE => return self.memory.write_pia(address, value),
             ANTIC_PAGE if register == WSYNC => {
-                let start_cycle =
-                    self.wait.map_or(cycle + WSYNC_DELAY_CYCLES, |wait| wait.start_cycle);
-                self.wait = Some(Wait { start_cycle, release_cycle: wsync_release_cycle(cycle) });
+                self.wait = Some(Wait::after_write(self.wait, cycle))
             }
             ANTIC_PAGE => {
                 if let Some(nmi_cycle) = self.antic.write(register, value, cpu_cycle) {

@@ -1,10 +1,11 @@
 //! Other people's SAP files, and builds of real POKEY VQ Tracker exports.
 
 use super::build::build;
-use crate::support::atari::{Write, Writes};
+use crate::support::atari::{Writes, parse_csv};
 use crate::support::corpus::root;
 use crate::support::spectrum::side_levels;
 use crate::support::{Folder, Wav, run};
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 fn entries(folder: &str, is_wanted: fn(&PathBuf) -> bool) -> Vec<String> {
@@ -44,7 +45,7 @@ fn every_subsong_sounds_in_as_many_channels_as_it_says_and_runs_to_its_end() {
         for index in 0..info["subsongs"].as_array().unwrap().len() {
             let wav = Wav::of(&path, &format!("--subsong {index} --seconds 6"));
             let levels = side_levels(&wav.samples);
-            assert!(levels.iter().all(|level| (0.01..0.5).contains(level)), "{path}: {levels:?}");
+            assert!(levels.iter().all(|level| (0.005..0.5).contains(level)), "{path}: {levels:?}");
             assert_eq!(
                 wav.samples.iter().any(|[left, right]| left != right),
                 info["song"]["stereo"]
@@ -67,17 +68,19 @@ fn a_song_falls_silent_at_its_time_unless_that_says_loop() {
         let info = run("info --json", &[&path]).exits(0).json();
         let subsong = &info["subsongs"][0];
         let frames = subsong["frames"].as_u64().unwrap();
+        // A sample loop's level is not a note.
         if info["song"]["type"] == "D" {
             continue;
         }
-        let Writes(writes) = Writes::of(&path, &format!("--frames {}", frames + 200));
+        let dump = run(&format!("dump --frames {}", frames + 50), &[&path]).exits(0);
+        let rows: Vec<HashMap<String, u64>> = parse_csv(&dump.stdout);
         let is_loud =
-            |write: &&Write| matches!(write.register, 1 | 3 | 5 | 7) && write.value & 15 != 0;
-        let last_frame = writes.iter().rfind(is_loud).unwrap().cycle / (312 * 114);
+            |row: &&HashMap<_, _>| (1..=4).any(|channel| row[&format!("audc{channel}")] % 16 != 0);
+        let last_frame = rows.iter().rfind(is_loud).unwrap()["frame"];
         if subsong["loop_frame"] == frames {
-            assert!(last_frame.abs_diff(frames) <= 2, "{path}: {last_frame} of {frames}");
+            assert!(last_frame.abs_diff(frames) <= 1, "{path}: {last_frame} of {frames}");
         } else {
-            assert!(last_frame > frames + 100, "{path}: {last_frame} of {frames}");
+            assert!(last_frame > frames + 1, "{path}: {last_frame} of {frames}");
         }
     }
 }

@@ -7,10 +7,9 @@ use crate::image::{ADDRESS_SPACE_BYTES, Image};
 use crate::machine::Spec;
 use crate::machine::atari::ATARI_PAL;
 use crate::machine::atari::antic::{
-    DISPLAYED_LINES, NMIST, NMIST_CYCLE, VBI, VCOUNT, WSYNC, WSYNC_DELAY_CYCLES, vcount,
-    wsync_release_cycle,
+    DISPLAYED_LINES, NMIST, NMIST_CYCLE, VBI, VCOUNT, WSYNC, vcount,
 };
-use crate::machine::atari::board::{ANTIC_PAGE, GTIA_PAGE, POKEY_PAGE};
+use crate::machine::atari::board::{ANTIC_PAGE, GTIA_PAGE, POKEY_PAGE, Wait};
 use crate::machine::atari::dma::{BLANK_LINE_CPU_CYCLES, LINE_CYCLES, Pattern};
 use crate::machine::atari::tracer::Traceable;
 
@@ -32,8 +31,7 @@ pub(super) struct Board {
     pokeys: Vec<LazyPort>,
     pub(super) lines: InterruptLines,
     pub(super) writes: Vec<RegisterWrite>,
-    /// That of a write to WSYNC that has not stopped the CPU yet.
-    wsync_cycle: Option<u64>,
+    wait: Option<Wait>,
     nmires_cycle: u64,
     consol: u8,
     pub(super) speaker_clicks: u64,
@@ -63,7 +61,7 @@ impl Board {
             pokeys: (0..chips).map(|_| LazyPort::default()).collect(),
             lines: InterruptLines::new(timing),
             writes: Vec::new(),
-            wsync_cycle: None,
+            wait: None,
             nmires_cycle: 0,
             consol: SPEAKER,
             speaker_clicks: 0,
@@ -128,9 +126,9 @@ impl Board {
 
     /// The CPU cycle that follows any wait for WSYNC. The next opcode may be fetched before it.
     pub(super) fn after_wait(&mut self, cpu_cycle: u64) -> u64 {
-        let Some(write_cycle) = self.wsync_cycle.take() else { return cpu_cycle };
-        let fetches_first = self.cycle_of(cpu_cycle) < write_cycle + WSYNC_DELAY_CYCLES;
-        let release_cpu_cycle = self.cpu_cycle_from(wsync_release_cycle(write_cycle));
+        let Some(wait) = self.wait.take() else { return cpu_cycle };
+        let fetches_first = self.cycle_of(cpu_cycle) < wait.start_cycle;
+        let release_cpu_cycle = self.cpu_cycle_from(wait.release_cycle);
         cpu_cycle.max(release_cpu_cycle - u64::from(fetches_first))
     }
 
@@ -182,7 +180,8 @@ impl Board {
                 self.write_pokey(RegisterWrite { cycle, chip, register, value }, cpu_cycle);
             }
             (ANTIC_PAGE, WSYNC, _) => {
-                (self.wsync_cycle, self.deadline_cpu_cycle) = (Some(cycle), 0)
+                self.wait = Some(Wait::after_write(self.wait, cycle));
+                self.deadline_cpu_cycle = 0;
             }
             (ANTIC_PAGE, NMIST, _) => self.nmires_cycle = cycle,
             (GTIA_PAGE, _, CONSOL) => {

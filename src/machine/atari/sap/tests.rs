@@ -2,7 +2,6 @@
 
 use super::SapMachine;
 use crate::asm::{NoFiles, SourceFile, assemble_6502};
-use crate::chip::RegisterWrite;
 use crate::cpu::m6502::InterruptTiming;
 use crate::machine::Spec;
 use crate::machine::atari::{ATARI_NTSC, ATARI_PAL, Atari, Memory, MemorySize};
@@ -28,14 +27,16 @@ fn assert_same_writes(machine: &'static Spec, lines: &str) {
         block.addresses().zip(block.bytes()).for_each(|(at, &byte)| whole.store(at as u16, byte));
     }
     whole.begin_call(0x2000, 0);
-    let expected: Vec<_> = (0..FRAMES).flat_map(|_| whole.run_frame().unwrap().0).collect();
+    let mut expected: Vec<_> = (0..FRAMES).flat_map(|_| whole.run_frame().unwrap().0).collect();
 
     let mut cut_down = SapMachine::new(machine, &blocks, 2, InterruptTiming::Nmos);
     cut_down.take_writes();
     cut_down.begin_call(0x2000);
     cut_down.run_until(end_cycle).unwrap();
     let mut writes = cut_down.take_writes();
-    writes.retain(|write: &RegisterWrite| write.cycle < end_cycle);
+    for writes in [&mut writes, &mut expected] {
+        writes.retain(|write| write.cycle < end_cycle);
+    }
 
     assert!(expected.len() > 100);
     let difference = writes.iter().zip(&expected).find(|(write, expected)| write != expected);
