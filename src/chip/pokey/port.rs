@@ -95,7 +95,7 @@ impl Port {
         register == IRQEN || Timers::obey(register)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write(&mut self, register: u8, value: u8, cycle: u64) {
         if register == IRQEN {
             self.enable(value, cycle);
