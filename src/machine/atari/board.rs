@@ -6,6 +6,7 @@
 use super::antic::{Antic, WSYNC, WSYNC_DELAY_CYCLES, wsync_release_cycle};
 use super::ledger::{Ledger, Time};
 use super::memory::{Memory, is_chip};
+use super::tracer::Traceable;
 use super::{ATARI_PAL, KeyPress};
 use crate::chip::RegisterWrite;
 use crate::chip::pokey::Port;
@@ -13,16 +14,25 @@ use crate::cpu::m6502::{Bus, InterruptLines, InterruptTiming};
 use crate::machine::Spec;
 
 // Each chip answers in a page of its own, at every address that has its register's low bits.
-const GTIA_PAGE: u16 = 0xD0;
-const POKEY_PAGE: u16 = 0xD2;
+pub(super) const GTIA_PAGE: u16 = 0xD0;
+pub(super) const POKEY_PAGE: u16 = 0xD2;
 const PIA_PAGE: u16 = 0xD3;
-const ANTIC_PAGE: u16 = 0xD4;
+pub(super) const ANTIC_PAGE: u16 = 0xD4;
 
 /// A write to WSYNC that has not stopped the CPU yet.
 #[derive(Clone, Copy)]
 pub(super) struct Wait {
     pub(super) start_cycle: u64,
-    release_cycle: u64,
+    pub(super) release_cycle: u64,
+}
+
+impl Wait {
+    /// An instruction that writes twice stops the CPU from its first write.
+    #[inline(always)]
+    pub(super) fn after_write(earlier: Option<Self>, cycle: u64) -> Self {
+        let start_cycle = earlier.map_or(cycle + WSYNC_DELAY_CYCLES, |wait| wait.start_cycle);
+        Self { start_cycle, release_cycle: wsync_release_cycle(cycle) }
+    }
 }
 
 pub(super) struct Board {
@@ -188,9 +198,7 @@ impl Board {
             }
             PIA_PAGE => return self.memory.write_pia(address, value),
             ANTIC_PAGE if register == WSYNC => {
-                let start_cycle =
-                    self.wait.map_or(cycle + WSYNC_DELAY_CYCLES, |wait| wait.start_cycle);
-                self.wait = Some(Wait { start_cycle, release_cycle: wsync_release_cycle(cycle) });
+                self.wait = Some(Wait::after_write(self.wait, cycle))
             }
             ANTIC_PAGE => {
                 if let Some(nmi_cycle) = self.antic.write(register, value, cpu_cycle) {
@@ -239,5 +247,12 @@ impl Bus for Board {
         if self.watched_address == Some(address) {
             self.deadline_cpu_cycle = 0;
         }
+    }
+}
+
+impl Traceable for Board {
+    #[inline(always)]
+    fn instruction_at(&self, address: u16) -> [u8; 4] {
+        self.memory.read_instruction(address)
     }
 }
