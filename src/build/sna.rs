@@ -2,6 +2,7 @@
 
 use super::Built;
 use super::driver::Driver;
+use crate::format::sna::Legend;
 use crate::image::{Image, overlay};
 use crate::machine::Machine;
 use crate::player::{Program, Settings};
@@ -49,21 +50,15 @@ fn header(driver: &Driver<'_>) -> [u8; HEADER_BYTES] {
     header
 }
 
-/// Emulators skip a chunk that they do not know. This one says how long the song is.
-fn song_chunk(driver: &Driver<'_>, title: &str) -> Vec<u8> {
-    let [frames, loop_frame] =
-        [driver.video_frames, driver.loop_video_frame].map(|frames| (frames as u32).to_le_bytes());
-    let data = [&frames, &loop_frame, title.as_bytes()].concat();
-    [b"SONG", &(data.len() as u32).to_le_bytes(), &data[..]].concat()
-}
-
 pub(crate) fn sna(song: &Song, program: &Program, settings: &Settings) -> Result<Built, String> {
     let mut driver = Driver::new(program, settings, "driver_cpc.asm")?;
     if program.machine() != Machine::Cpc {
         return Err("a .sna is a snapshot of an Amstrad CPC, so leave out --machine; a .ay can be for the Spectrum".into());
     }
     driver.images.push(Image::new(INTERRUPT_ADDRESS, INTERRUPT_HANDLER.into()));
-    let chunk = song_chunk(&driver, song.title.as_deref().unwrap_or_default());
-    let bytes = [&header(&driver)[..], &overlay(&driver.images, 0), &chunk].concat();
+    let [frames, loop_frame] =
+        [driver.video_frames, driver.loop_video_frame].map(|frames| frames as u32);
+    driver.images.push(Legend { frames, loop_frame, title: song.title.clone() }.image());
+    let bytes = [&header(&driver)[..], &overlay(&driver.images, 0)].concat();
     Ok(Built { bytes, warnings: Vec::new() })
 }

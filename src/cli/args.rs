@@ -13,8 +13,9 @@ use crate::text::{parse_integer, parse_number};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::path::Path;
 
-pub(super) const SONG_HELP: &str = "An AKG, AKL, AKM, AKY or RAW export, binary or source; the folder or the \
-    SONG_DATA.asm of a POKEY VQ Tracker export; an Atari .xex; a YM file; or a Graoumf Tracker module";
+pub(super) const SONG_HELP: &str = "An AKG, AKL, AKM, AKY or RAW export, binary or source; the folder or \
+    the SONG_DATA.asm of a POKEY VQ Tracker export; a .ay, .sna, .sap or .xex program; a YM file; or a Graoumf \
+    Tracker module";
 
 pub(super) fn integer<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
     let number = parse_integer(text)
@@ -90,7 +91,7 @@ pub(super) struct SongArgs {
     /// The computer to run on [default: the one that the file implies, otherwise cpc]
     #[arg(long, value_parser = machine(), ignore_case = true)]
     pub(super) machine: Option<Machine>,
-    /// Which subsong, from 0; profile also takes 0,2 or all [default: 0]
+    /// Which subsong, from 0; profile also takes 0,2 or all [default: 0, or the one that the file names]
     #[arg(long = "subsong", value_name = "N", value_parser = subsongs)]
     pub(super) subsongs: Option<Subsongs>,
     /// Where the song goes in memory [default: from its pointers]
@@ -124,7 +125,7 @@ struct LengthArgs {
     /// Seconds on the machine's clock
     #[arg(long, value_name = "S", value_parser = decimal)]
     seconds: Option<f64>,
-    /// Calls of the player, video frames on the Atari, or a module's ticks
+    /// Calls of the player, video frames of a program that runs freely, or a module's ticks
     #[arg(long, value_name = "N", value_parser = integer::<u64>)]
     frames: Option<u64>,
 }
@@ -171,6 +172,18 @@ impl SongArgs {
         }
     }
 
+    /// Also sets the subsong: the one that is asked for, or else the one that the file names.
+    pub(super) fn open(
+        &self,
+        path: &Path,
+        settings: Settings,
+    ) -> Result<(Song, Settings), Failure> {
+        let asked_for = self.subsongs.as_ref().map(|_| self.subsong()).transpose()?;
+        let song = self.load(path, &settings)?;
+        let subsong = asked_for.unwrap_or(song.default_subsong());
+        Ok((song, Settings { subsong, ..settings }))
+    }
+
     pub(super) fn load(&self, path: &Path, settings: &Settings) -> Result<Song, Error> {
         Song::load(path, self.address, settings.player_hint(path))
     }
@@ -197,12 +210,7 @@ impl RunArgs {
     }
 
     pub(super) fn open(&self, path: &Path) -> Result<(Song, Settings), Failure> {
-        let mut settings = self.settings_for(self.song.subsong()?);
-        let song = self.song.load(path, &settings)?;
-        if self.song.subsongs.is_none() {
-            settings.subsong = song.default_subsong();
-        }
-        Ok((song, settings))
+        self.song.open(path, self.settings_for(0))
     }
 
     /// Opens the song and places a player, with any warnings on standard error.

@@ -50,8 +50,7 @@ struct Info<'a> {
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let settings = args.song.settings_for(args.song.subsong()?);
-    let song = args.song.load(&args.path, &settings)?;
+    let (song, settings) = args.song.open(&args.path, args.song.settings_for(0))?;
     let machine = song.machine(settings.machine.or_else(|| implied_machine(&song)))?;
     let checked = match args.song.subsongs {
         Some(_) => settings.subsong..settings.subsong + 1,

@@ -38,7 +38,9 @@ Examples:
   rastertime play song.gt2 --interpolation
   rastertime profile song.akg --budget 35lines
   rastertime profile song.xex --max-missed 0
+  rastertime profile song.akg song.akm song.aky
   rastertime diff tracker.ym song.akg
+  rastertime build song.aky -o song.sna
 
 Exit status: 0 fine, 1 over a limit or different, 2 bad input or usage, 3 the device or the disk failed.";
 

@@ -66,7 +66,15 @@ impl AyChip {
 /// The machine whose AY has the clock that a song states. The rate tells the two kinds of MSX apart.
 pub(crate) fn implied_machine(song: &Song) -> Option<Machine> {
     let clock_hz = f64::from(song.content.clock_hz()?);
-    let replay_hz = song.subsongs().first()?.stored_replay_hz;
+    let subsong = song.subsongs().first()?;
+    let replay_hz = subsong.stored_replay_hz;
+    // With PlayCity it is the second chip that has the machine's clock, whatever the others are set to.
+    let has_cpc_clock = |&clock_hz: &u32| {
+        AyChip::of(Machine::Cpc.spec()).is_some_and(|chip| chip.has_clock(clock_hz.into()))
+    };
+    if subsong.psg_clocks_hz.get(usize::from(playcity::INTERNAL_CHIP)).is_some_and(has_cpc_clock) {
+        return Some(Machine::Cpc);
+    }
     Machine::ALL
         .into_iter()
         .filter(|machine| AyChip::of(machine.spec()).is_some_and(|chip| chip.has_clock(clock_hz)))

@@ -9,7 +9,7 @@ use crate::format::Place;
 use crate::machine::Trace;
 use std::fmt;
 
-/// One call of the player or, on the Atari, one video frame.
+/// One call of the player or, for a program that runs freely, one video frame.
 #[derive(Clone, Debug)]
 pub struct Frame {
     pub(crate) index: u64,
@@ -53,7 +53,8 @@ impl Frame {
     }
 
     /// The call's cost in CPU clock cycles, with wait states, from its first opcode to the end of
-    /// its `RET`. On the Atari, the cycles of the interrupts that begin in the frame. `None` is for
+    /// its `RET`. For an Atari executable, the cycles of the interrupts that begin in the frame; for
+    /// another program that runs freely, those in which it is not idle. Digidrums are not counted. `None` is for
     /// formats that no player routine plays.
     pub fn cycles(&self) -> Option<u64> {
         self.has_cost.then_some(self.cycles)

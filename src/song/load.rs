@@ -119,5 +119,5 @@ pub(super) fn by_content(
 }
 
 pub(super) const NOT_AN_EXPORT: &str = "this is not an AKG, AKL or RAW export, nor an AKM or AKY, in \
-    binary or as source, nor a YM file, a Graoumf Tracker module, an Atari executable or the SONG_DATA.asm of a POKEY VQ Tracker \
-    export. In Arkos Tracker, use File > Export and choose the generic format (AKG)";
+    binary or as source, nor a YM file, a Graoumf Tracker module, a .ay, .sna or .sap file, an Atari \
+    executable or the SONG_DATA.asm of a POKEY VQ Tracker export. In Arkos Tracker, use File > Export and choose the generic format (AKG)";

@@ -39,7 +39,7 @@ pub struct Song {
 }
 
 impl Song {
-    /// Opens a binary or a source export, the folder of one, an Atari executable, a YM file or a
+    /// Opens a binary or a source export, the folder of one, a .ay, .sna, .sap or .xex program, a YM file or a
     /// Graoumf Tracker module. A damaged AKG, AKL, AKM or AKY song opens too: see [`Subsong::is_damaged`].
     ///
     /// # Errors
@@ -52,8 +52,8 @@ impl Song {
     /// As [`Song::open`], but puts the song at `address` whatever its pointers or its `ORG` say.
     ///
     /// # Errors
-    /// As [`Song::open`], or if the song is for the Atari, where it cannot be moved, a YM file or
-    /// a module.
+    /// As [`Song::open`], or if the song is for the Atari or holds its own player, and so cannot
+    /// be moved, or is a YM file or a module.
     pub fn open_at(path: impl AsRef<Path>, address: u16) -> Result<Self, Error> {
         Self::load(path.as_ref(), Some(address), PlayerHint::None)
     }

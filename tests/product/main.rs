@@ -5,6 +5,7 @@ mod akg_instruments;
 mod akg_structure;
 mod akl;
 mod batch;
+mod build;
 mod compact;
 mod configuration;
 mod corpus;

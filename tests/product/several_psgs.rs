@@ -1,5 +1,6 @@
 //! Songs for two or three PSGs, on PlayCity and TurboSound.
 
+use crate::compact::songs::Aky;
 use crate::corpus::corpus;
 use crate::support::spectrum::{side_levels, strongest_hz};
 use crate::support::{Akg, Folder, Project, Trace, Wav, period, run};
@@ -103,6 +104,30 @@ fn a_player_of_the_users_sets_playcitys_clock() {
         let hz = Wav::parse(&outcome.stdout).pitch_hz();
         assert!((hz - clock_hz / 16.0 / 200.0).abs() < 0.5, "{hz} Hz for {clock_hz}");
     }
+}
+
+#[test]
+fn a_clock_that_is_set_after_init_is_reported() {
+    let player = " ret : nop : nop : ld bc,#f880 : ld a,#7f : out (c),a : ld a,1 : out (c),a : ret";
+    let outcome = Project::of(&scale(2)).run("dump --machine cpc", player, &[]).exits(0);
+    outcome
+        .says(&["in frame 0, the player sets PlayCity's clock to 1 MHz; here it stays at 2 MHz"]);
+}
+
+#[test]
+fn an_aky_whose_second_clock_is_a_cpcs_is_for_playcity() {
+    let positions = "first: w8 @track @rest @rest @rest @rest @rest w0 @first";
+    let song = Aky { clocks_hz: &[1_750_000, 1_000_000], positions, ..Aky::PLAIN };
+    let folder = Folder::new();
+    let path = folder.write("song", song.listing().binary(0x4000));
+    run("profile --strict", &[&path]).exits(0).prints(&["Amstrad CPC with PlayCity"]);
+}
+
+#[test]
+fn the_official_akg_player_is_known_to_play_one_psg() {
+    let player = "PLY_AKG_Init: ret\nPLY_AKG_Play: ret";
+    let outcome = Project::of(&scale(2)).run("info --machine cpc", player, &[]).exits(0);
+    outcome.prints(&["built for 3 channels, and so misreads a song of 6"]);
 }
 
 #[test]

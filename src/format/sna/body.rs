@@ -1,26 +1,16 @@
 //! What follows a snapshot's header: a dump of memory and, from version 3, chunks.
 
 use crate::image::ADDRESS_SPACE_BYTES as BANK_BYTES;
-use crate::text::{one_line, printable};
+use crate::text::printable;
 
 /// The base 64 KB, and an expansion of 512 KB.
 const MAX_BANKS: usize = 9;
 /// In a packed bank it is followed by a count and the byte to repeat, or by 0 to stand for itself.
 const REPEAT_MARK: u8 = 0xE5;
 
-/// The `SONG` chunk, which `build` writes and emulators skip.
-#[derive(Default)]
-pub(super) struct SongChunk {
-    pub(super) frames: u32,
-    /// At most `frames`.
-    pub(super) loop_frame: u32,
-    pub(super) title: Option<String>,
-}
-
 pub(super) struct Body {
     /// Whole banks of 64 KB, of which there is at least one.
     pub(super) memory: Vec<u8>,
-    pub(super) song: Option<SongChunk>,
     pub(super) warnings: Vec<String>,
 }
 
@@ -32,7 +22,7 @@ impl Body {
                 "this snapshot is cut short: it should have {stated} KB of memory, and has {held}"
             )
         })?;
-        let mut body = Self { memory: Vec::new(), song: None, warnings: Vec::new() };
+        let mut body = Self { memory: Vec::new(), warnings: Vec::new() };
         for (bank, bytes) in dump.chunks(BANK_BYTES).enumerate() {
             body.set_bank(bank, bytes);
         }
@@ -73,10 +63,6 @@ impl Body {
             }
             [b'M', b'X', ..] => self.set_bank(MAX_BANKS, data),
             b"CPC+" => self.warn("it is of a CPC Plus, whose ASIC and DMA sound are not emulated"),
-            b"SONG" => match SongChunk::read(data) {
-                Some(song) => self.song = Some(song),
-                None => self.warn("its SONG chunk is damaged, so its length is not known"),
-            },
             _ => {}
         }
     }
@@ -91,15 +77,6 @@ impl Body {
         self.memory.resize(self.memory.len().max((bank + 1) * BANK_BYTES), 0);
         let length = bytes.len().min(BANK_BYTES);
         self.memory[bank * BANK_BYTES..][..length].copy_from_slice(&bytes[..length]);
-    }
-}
-
-impl SongChunk {
-    fn read(data: &[u8]) -> Option<Self> {
-        let (frames, rest) = data.split_first_chunk()?;
-        let (loop_frame, title) = rest.split_first_chunk()?;
-        let [frames, loop_frame] = [*frames, *loop_frame].map(u32::from_le_bytes);
-        (loop_frame <= frames).then(|| Self { frames, loop_frame, title: one_line(title) })
     }
 }
 

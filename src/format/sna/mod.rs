@@ -2,6 +2,9 @@
 
 mod body;
 mod header;
+mod legend;
+
+pub(crate) use legend::Legend;
 
 use super::graoumf::Likeness;
 use super::standalone::{Payload, Standalone};
@@ -59,14 +62,14 @@ fn read(bytes: &[u8]) -> Result<Standalone, String> {
             "this snapshot is of version {version}, and only 1 to {LATEST_VERSION} are known"
         ));
     }
-    let Body { memory, song, mut warnings } = Body::read(rest, header.dump_bytes(), version)?;
+    let Body { memory, mut warnings } = Body::read(rest, header.dump_bytes(), version)?;
     if !header.has_usual_frame() {
         warnings.push(
             "its CRTC is not set to the usual frame of 312 lines of 64 NOPs, and it is run as if it were"
                 .into(),
         );
     }
-    let (loaded_bytes, song) = (memory.len(), song.unwrap_or_default());
+    let (loaded_bytes, song) = (memory.len(), Legend::find(&memory).unwrap_or_default());
     let (kilobytes, registers) = (loaded_bytes / 1024, header.registers());
     let boot = Boot { registers, memory, surroundings: Surroundings::Cpc(header.chips()) };
     let subsong = Subsong {

@@ -58,16 +58,19 @@ pub(super) fn with_board_flag(source: &str, hardware: Z80Hardware) -> String {
     format!("{}\n{PREFIX}{board} = 1\n", others.join("\n"))
 }
 
-/// An AKY player reads so many tracks for each position, whatever the song's header says.
+/// A player reads so many tracks for each position, whatever the song's header says.
 pub(super) fn other_channel_count(assembly: &Assembly, subsong: &Subsong) -> Option<String> {
-    let stabilised = || assembly.symbol("PLY_AKYst_Play").and(Some(CHANNELS as i64));
-    let built_for = assembly.symbol("PLY_AKY_ChannelCount").or_else(stabilised)?;
-    let channels = CHANNELS * subsong.psg_clocks_hz.len();
+    let has = |label| assembly.symbol(label).is_some();
+    let is_akg = has("PLY_AKG_Play");
+    let for_one_psg = (is_akg || has("PLY_AKYst_Play")).then_some(CHANNELS as i64);
+    let built_for = assembly.symbol("PLY_AKY_ChannelCount").or(for_one_psg)?;
+    let channels = CHANNELS * subsong.psg_count;
+    let cure = match is_akg {
+        true => "of the AKG players, only the bundled one plays several PSGs",
+        false => "PlayerAkyMultiPsg.asm takes 9 for PlayCity and 6 for TurboSound",
+    };
     (channels > 0 && built_for != channels as i64).then(|| {
-        format!(
-            "the player is built for {built_for} channels, and so misreads a song of {channels}; \
-             PlayerAkyMultiPsg.asm takes 9 for PlayCity and 6 for TurboSound"
-        )
+        format!("the player is built for {built_for} channels, and so misreads a song of {channels}; {cure}")
     })
 }
 

@@ -7,6 +7,7 @@ use crate::chip::RegisterWrite;
 use crate::machine::{Call, Computer};
 use crate::player::Findings;
 use crate::player::frames::{Frame, Purpose, Source};
+use crate::text::megahertz;
 use std::fmt;
 
 /// An hour at 50 Hz.
@@ -34,6 +35,7 @@ pub(in crate::player) struct Calls {
     watch: Option<Watch>,
     is_traced: bool,
     end_index: u64,
+    has_changed_clock: bool,
     /// A call that is due while the last still runs starts late.
     idle_from_cycle: u64,
     pub(in crate::player) init_cycles: u64,
@@ -66,6 +68,7 @@ impl Setup {
             watch: (is_traced || !self.is_trusted).then(|| Watch::new(self)),
             is_traced,
             end_index: self.schedule.frames + u64::from(has_looping_call),
+            has_changed_clock: false,
             idle_from_cycle: 0,
             init_cycles: 0,
             init_writes: Vec::new(),
@@ -96,6 +99,19 @@ impl Setup {
 impl Calls {
     pub(super) fn expansion_clock_hz(&self) -> Option<f64> {
         self.computer.expansion_clock_hz()
+    }
+
+    fn check_expansion_clock(&mut self, index: u64) {
+        let heard_hz = self.setup.chips[0].clock_hz;
+        if let Some(clock_hz) = self.expansion_clock_hz().filter(|&clock_hz| clock_hz != heard_hz)
+            && !std::mem::replace(&mut self.has_changed_clock, true)
+        {
+            self.setup.findings.add(format!(
+                "in frame {index}, the player sets PlayCity's clock to {}; here it stays at {}, as init left it",
+                megahertz(clock_hz),
+                megahertz(heard_hz)
+            ));
+        }
     }
 
     /// Returns the cost.
@@ -142,6 +158,9 @@ impl Source for Calls {
 format!("in frame {index}, the routine for the drums hangs, as the player has overwritten it")
 })?;
         self.idle_from_cycle = start_cycle + cycles + drum_cycles.unwrap_or(0);
+        if self.setup.chips.len() > 1 {
+            self.check_expansion_clock(index);
+        }
         let mut writes = self.computer.take_writes();
         writes.splice(..0, self.init_writes.drain(..));
         let traced = self.watch.as_mut().filter(|_| self.is_traced);

@@ -1,7 +1,7 @@
 //! The parts of a report that say why: sizes, hot spots, and a frame's instructions.
 
 use crate::machine::Context;
-use crate::player::Frame;
+use crate::player::{Engine, Frame};
 use crate::profile::hot_spots::HotSpot;
 use crate::profile::report::Sizes;
 use crate::profile::{Report, Site, listing};
@@ -19,7 +19,7 @@ impl Report {
         }?;
         let stack = self.explanation.stack;
         writeln!(f, ", stack {} bytes deep", stack.bytes)?;
-        if stack.is_left {
+        if stack.is_left && !matches!(self.program.engine, Engine::Standalone(_)) {
             writeln!(
                 f,
                 "         The player also points SP outside that stack, so call it with interrupts off."
@@ -94,7 +94,10 @@ impl Report {
             }
             let mark =
                 if frame.video.is_some() && step.context != Context::Main { '*' } else { ' ' };
-            let write = line.write.map(|write| format!("; R{} = {}", write.register, write.value));
+            let write = line.write.map(|write| match write.is_of_beeper() {
+                true => format!("; beeper = {}", write.value),
+                false => format!("; R{} = {}", write.register, write.value),
+            });
             let text = format!(
                 "{:>8}{:>10}{mark}   {:04x}   {:<13}{:<24}{}",
                 self.units(line.start_cycle as f64),

@@ -104,6 +104,13 @@ impl Snapshot {
         self.header[offset..][..bytes.len()].copy_from_slice(bytes);
     }
 
+    /// The layout that released builds have written, byte for byte.
+    pub fn with_legend(mut self) -> Self {
+        let legend = b"RASTERTIME 1\x1E\0\0\0\x0A\0\0\0F\xC3\xBCnf";
+        self.memory[0x40..][..legend.len()].copy_from_slice(legend);
+        self
+    }
+
     pub fn plain(&self) -> Vec<u8> {
         let mut header = self.header;
         header[0x6B..0x6D].copy_from_slice(&((self.memory.len() / 1024) as u16).to_le_bytes());
@@ -134,8 +141,4 @@ fn pack(bytes: &[u8]) -> Vec<u8> {
 
 pub fn chunk(tag: &[u8; 4], data: &[u8]) -> Vec<u8> {
     [tag, &(data.len() as u32).to_le_bytes(), data].concat()
-}
-
-pub fn song_chunk(frames: u32, loop_frame: u32, title: &str) -> Vec<u8> {
-    chunk(b"SONG", &[&frames.to_le_bytes(), &loop_frame.to_le_bytes(), title.as_bytes()].concat())
 }

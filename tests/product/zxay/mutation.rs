@@ -2,7 +2,7 @@
 
 use super::code::Ports::Spectrum;
 use super::code::{HALT, beep};
-use super::files::{Saved, Tune, ay_file, song_chunk};
+use super::files::{Saved, Tune, ay_file};
 use super::snapshots::slide;
 use crate::mutation::mutated;
 use crate::support::seeded;
@@ -48,7 +48,7 @@ proptest! {
     }
 
     #[test]
-    fn snapshot(bytes in damaged([slide(&[HALT]).packed(), song_chunk(9, 1, "Title")].concat())) {
+    fn snapshot(bytes in damaged(slide(&[HALT]).with_legend().packed())) {
         check(&bytes)?;
     }
 }

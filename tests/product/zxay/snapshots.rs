@@ -2,7 +2,7 @@
 
 use super::code::Ports::Cpc;
 use super::code::{EI, HALT, SPIN, count_at, for_ever, out, peek};
-use super::files::{Saved, Snapshot, VARIABLE, chunk, song_chunk};
+use super::files::{Saved, Snapshot, VARIABLE, chunk};
 use crate::support::{Trace, Wav, run};
 use serde_json::json;
 
@@ -33,9 +33,9 @@ fn there_are_six_interrupts_and_one_vsync_in_a_frame() {
 }
 
 #[test]
-fn the_song_chunk_gives_length_loop_and_title() {
-    let chunks = [chunk(b"BRKS", &[1; 5]), song_chunk(30, 10, "Fünf")].concat();
-    let saved = Saved::new(&[slide(&[HALT]).plain(), chunks].concat());
+fn the_legend_of_a_built_file_gives_length_loop_and_title() {
+    let saved =
+        Saved::new(&[slide(&[HALT]).with_legend().plain(), chunk(b"BRKS", &[1; 5])].concat());
     let info = run("info --json --strict", &[&saved.path]).exits(0).json();
     let subsong = &info["subsongs"][0];
     let facts = [&info["format"], &info["title"], &subsong["frames"], &subsong["loop_frame"]];
@@ -128,7 +128,6 @@ fn what_is_not_emulated_gets_a_warning() {
         ),
         (short_frame.plain(), "its CRTC"),
         ([&plain[..], &chunk(b"CPC+", &[])].concat(), "CPC Plus"),
-        ([&plain[..], &song_chunk(5, 6, "")].concat(), "SONG chunk is damaged"),
         ([&plain[..], &chunk(b"MEM1", &[1])].concat(), "not 64 KB long"),
     ];
     for (bytes, warning) in cases {

@@ -24,9 +24,6 @@ use std::sync::Arc;
 const DEFAULT_SECONDS: f64 = 180.0;
 
 fn refuse_settings(sap: &Sap, settings: &Settings) -> Result<(), String> {
-    if settings.chip.is_some() {
-        return Err("--chip chooses an AY, and it has none".into());
-    }
     if matches!(sap.body, Body::Recording(_)) {
         settings.refuse_settings_for_recording()?;
     }
