@@ -50,6 +50,8 @@ pub(super) struct Board {
     pub(super) watched_address: Option<u16>,
     /// The CPU's I flag, which cannot change between two pauses.
     pub(super) irq_is_masked: bool,
+    /// Since the CPU last paused. One that polls a chip moves its own deadline on, and might never pause.
+    pub(super) has_begun_frame: bool,
     next_event_cpu_cycle: u64,
     deadline_cpu_cycle: u64,
 }
@@ -68,6 +70,7 @@ impl Board {
             key_changes: Vec::new(),
             watched_address: None,
             irq_is_masked: true,
+            has_begun_frame: false,
             next_event_cpu_cycle: 0,
             deadline_cpu_cycle: 0,
         }
@@ -127,6 +130,7 @@ impl Board {
             let now =
                 Time { cycle: self.antic.cycles.start, cpu_cycle: self.antic.cpu_cycles.start };
             self.ledger.begin_frame(now, self.machine.cycles_per_frame());
+            self.has_begun_frame = true;
         }
     }
 
@@ -143,7 +147,8 @@ impl Board {
     pub(super) fn set_deadline(&mut self, cpu_cycle: u64) {
         let quiet_until =
             self.lines.quiet_until(cpu_cycle, self.next_event_cpu_cycle, self.irq_is_masked);
-        self.deadline_cpu_cycle = if self.wait.is_some() { 0 } else { quiet_until };
+        let must_pause = self.wait.is_some() || self.has_begun_frame;
+        self.deadline_cpu_cycle = if must_pause { 0 } else { quiet_until };
     }
 
     /// Runs the chips through a wait, and gives the CPU cycle that follows it.

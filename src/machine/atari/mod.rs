@@ -195,6 +195,7 @@ impl Atari {
         } else if self.board.watched_address == Some(self.cpu.pc) {
             self.board.ledger.current().arrivals += 1;
         }
+        self.board.has_begun_frame = false;
         self.board.set_deadline(self.cpu.cycles);
         let pause = match &mut self.tracer {
             None => self.cpu.run(&mut *self.board),

@@ -334,3 +334,11 @@ fn chips_answer_at_their_mirrors_and_gtia_tells_pal_from_ntsc() {
         );
     }
 }
+
+#[test]
+fn a_loop_that_polls_a_chip_with_no_interrupt_stays_in_its_frame() {
+    let poll = "top lda VCOUNT /  bne top /  sta REPORT / below lda VCOUNT /  beq below /  bne top";
+    let run = run(poll, 40);
+    assert!(run.reports().map(|write| write.cycle / FRAME).eq(0..40));
+    assert!(run.loads.iter().all(|load| load.dma_cycles == 9 * 312));
+}
