@@ -3,6 +3,7 @@
 
 use super::{Content, Loaded, NOT_AN_EXPORT, PlayerHint};
 use crate::format::ArkosFormat;
+use crate::format::sna::Sna;
 use crate::image::{ADDRESS_SPACE_BYTES, Image};
 
 /// A tag can also stand in the player's own code or text.
@@ -86,7 +87,7 @@ pub(super) fn describe_unknown(bytes: &[u8]) -> String {
             "there is a song within it, for the file to load at {address:#06x}. If it holds the player too, \
              say where with --player-address, or with --init and --play"
         ),
-        None => NOT_AN_EXPORT.into(),
+        None => Sna::describe_if_of_a_spectrum(bytes).unwrap_or_else(|| NOT_AN_EXPORT.into()),
     }
 }
 

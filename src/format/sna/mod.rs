@@ -6,7 +6,6 @@ mod legend;
 
 pub(crate) use legend::Legend;
 
-use super::graoumf::Likeness;
 use super::standalone::{Payload, Standalone};
 use super::ym::Credits;
 use super::{Subsong, Timeline};
@@ -32,24 +31,22 @@ pub(crate) struct Sna {
 impl Sna {
     /// `None` if the bytes are in another format.
     pub(super) fn load(bytes: &[u8]) -> Option<Result<Standalone, String>> {
-        if bytes.starts_with(SIGNATURE) {
-            return Some(read(bytes));
-        }
-        is_of_a_spectrum(bytes).then(|| {
-            let kilobytes = if bytes.len() == SPECTRUM_FILE_BYTES[0] { 48 } else { 128 };
-            Err(format!(
+        bytes.starts_with(SIGNATURE).then(|| read(bytes))
+    }
+
+    /// The refusal for what looks like a Spectrum's snapshot. A file of any known format may look so too.
+    pub(crate) fn describe_if_of_a_spectrum(bytes: &[u8]) -> Option<String> {
+        let kilobytes = if bytes.len() == SPECTRUM_FILE_BYTES[0] { 48 } else { 128 };
+        let is_plausible = SPECTRUM_FILE_BYTES.contains(&bytes.len())
+            && bytes[SPECTRUM_INTERRUPT_MODE] <= 2
+            && bytes[SPECTRUM_BORDER] <= 7;
+        is_plausible.then(|| {
+            format!(
                 "this looks like a snapshot of a {kilobytes}K ZX Spectrum, which needs that machine's ROM; \
                  only the .sna of an Amstrad CPC can be played. Spectrum tunes play as .ay files"
-            ))
+            )
         })
     }
-}
-
-fn is_of_a_spectrum(bytes: &[u8]) -> bool {
-    SPECTRUM_FILE_BYTES.contains(&bytes.len())
-        && bytes[SPECTRUM_INTERRUPT_MODE] <= 2
-        && bytes[SPECTRUM_BORDER] <= 7
-        && matches!(Likeness::of(bytes), Likeness::None)
 }
 
 fn read(bytes: &[u8]) -> Result<Standalone, String> {

@@ -3,7 +3,7 @@
 use super::code::Ports::Cpc;
 use super::code::{EI, HALT, SPIN, count_at, for_ever, out, peek};
 use super::files::{Saved, Snapshot, VARIABLE, chunk};
-use crate::support::{Trace, Wav, run};
+use crate::support::{Project, Trace, Wav, player_source, run};
 use serde_json::json;
 
 /// `HALT : LD B,#F5 : IN A,(C) : RRA : JR NC`, back to the HALT.
@@ -152,4 +152,11 @@ fn a_snapshot_that_cannot_run_is_refused() {
         run("info", &[&Saved::new(&bytes).path]).exits(2).says(&[reason]);
     }
     run("dump --machine spectrum", &[&whole.save().path]).exits(2).says(&["snapshot of a CPC"]);
+}
+
+#[test]
+fn data_as_long_as_a_spectrums_snapshot_still_runs_on_a_player_of_the_users() {
+    Project::of(&[0; 49_179])
+        .run("dump --machine msx --address 0x100 --frames 2", &player_source("nop"), &[])
+        .exits(0);
 }
