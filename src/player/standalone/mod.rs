@@ -4,12 +4,16 @@ mod sap;
 mod z80;
 
 use super::frames::{Purpose, Source};
-use super::{AyChip, Engine, Findings, Player, Prepared, Program, Settings};
+use super::{AyChip, Engine, Findings, Length, Player, Prepared, Program, Settings};
+use crate::format::Subsong;
 use crate::format::standalone::{Payload, Standalone};
 use crate::labels::Labels;
 use crate::machine::Machine;
+use crate::text::clock_time;
 use std::fmt::Debug;
 use std::sync::Arc;
+
+const DEFAULT_PASS_SECONDS: f64 = 180.0;
 
 /// A file in a machine's memory.
 pub(super) trait Launch: Debug + Send + Sync {
@@ -52,6 +56,21 @@ pub(crate) struct Setup {
     pub(super) labels: Labels,
     pub(super) findings: Findings,
     pub(crate) loaded_bytes: usize,
+}
+
+/// `lack` says what a subsong of no frames is without.
+fn length_or_default(
+    asked_for: Length,
+    subsong: &Subsong,
+    lack: &str,
+    warnings: &mut Vec<String>,
+) -> Length {
+    let (Length::Loops(passes), 0) = (asked_for, subsong.frames()) else { return asked_for };
+    warnings.push(format!(
+        "{lack}, so a pass is taken to last {}; --seconds gives another length",
+        clock_time(DEFAULT_PASS_SECONDS)
+    ));
+    Length::Seconds(f64::from(passes) * DEFAULT_PASS_SECONDS)
 }
 
 pub(super) fn prepare(

@@ -46,8 +46,11 @@ fn the_length_is_the_files_or_the_flags() {
 #[test]
 fn a_song_of_no_length_plays_for_three_minutes() {
     let saved = Tune { length_frames: 0, ..slide() }.save();
-    let outcome = run("dump", &[&saved.path]).exits(0).says(&["no length", "3 minutes"]);
-    assert_eq!(Trace::parse(outcome.text()).0.len(), 9000);
+    let outcome = run("dump", &[&saved.path]).exits(0).says(&["no length", "3:00.0"]);
+    assert_eq!(
+        Trace::parse(outcome.text()).0.len(),
+        (180.0 * 3_546_900.0 / 70_908.0_f64).ceil() as usize
+    );
     run("dump --frames 5 --strict", &[&saved.path]).exits(0);
 }
 

@@ -6,22 +6,19 @@ mod run;
 #[cfg(test)]
 mod tests;
 
-use super::{Launch, Pacing, Setup};
+use super::{Launch, Pacing, Setup, length_or_default};
 use crate::disk::Disk;
-use crate::format::Subsong;
 use crate::format::sap::{Body, Routines, Sap};
 use crate::format::standalone::Standalone;
 use crate::image::Image;
 use crate::labels::Labels;
 use crate::machine::Machine;
 use crate::player::{Findings, Length, Settings};
-use crate::text::clock_time;
 use recording::Recording;
 use run::Plan;
 use std::sync::Arc;
 
-/// Of a pass through a song with no TIME.
-const DEFAULT_SECONDS: f64 = 180.0;
+const NO_TIME: &str = "it has no TIME";
 
 fn refuse_settings(sap: &Sap, settings: &Settings) -> Result<(), String> {
     if matches!(sap.body, Body::Recording(_)) {
@@ -31,23 +28,6 @@ fn refuse_settings(sap: &Sap, settings: &Settings) -> Result<(), String> {
         return Err("a SAP file always has 64 KB, so leave out --memory".into());
     }
     settings.refuse_z80_settings()
-}
-
-fn length(asked_for: Length, subsong: &Subsong, warnings: &mut Vec<String>) -> Length {
-    match asked_for {
-        Length::Loops(loops) if subsong.frames() == 0 => {
-            warnings.push(format!(
-                "it has no TIME, so a pass is taken to last {}; --seconds gives another length",
-                clock_time(DEFAULT_SECONDS)
-            ));
-            return Length::Seconds(f64::from(loops) * DEFAULT_SECONDS);
-        }
-        Length::Loops(2..) if subsong.timeline.repeat_frames() == 0 => {
-            warnings.push("it has no TIME that says LOOP, so it plays once".into());
-        }
-        _ => {}
-    }
-    asked_for
 }
 
 /// A tag that leads nowhere is found before anything runs.
@@ -73,9 +53,12 @@ pub(super) fn prepare(
     let (machine, subsong) = (machine.spec(), &file.subsongs[settings.subsong]);
     let period_cycles = sap.period_cycles(machine);
     let seconds_per_frame = period_cycles as f64 / machine.cpu_hz;
-    let length = length(settings.length, subsong, warnings);
-    let (frames, seconds) = length.measure(subsong, seconds_per_frame, "it has no TIME")?;
+    let length = length_or_default(settings.length, subsong, NO_TIME, warnings);
+    let (frames, seconds) = length.measure(subsong, seconds_per_frame, NO_TIME)?;
     let (loops, findings) = (subsong.timeline.repeat_frames() > 0, Findings::default());
+    if !loops && matches!(length, Length::Loops(2..)) {
+        warnings.push(format!("{NO_TIME} that says LOOP, so it plays once"));
+    }
     let (launch, pacing, labels): (Arc<dyn Launch>, _, _) = match &sap.body {
         Body::Recording(registers) => {
             let (registers, chips) = (Arc::clone(registers), sap.chips());

@@ -2,7 +2,7 @@
 
 mod run;
 
-use super::{Pacing, Setup};
+use super::{Pacing, Setup, length_or_default};
 use crate::disk::Disk;
 use crate::format::standalone::Standalone;
 use crate::format::{sna::Sna, zxay::Zxay};
@@ -14,8 +14,7 @@ use crate::player::{AyChip, Findings, Length, Settings};
 use run::Plan;
 use std::sync::Arc;
 
-/// A pass of a song that states no length: three minutes at 50 Hz.
-const DEFAULT_PASS_FRAMES: u64 = 9000;
+const NO_LENGTH: &str = "it states no length";
 
 /// What either format has to say about the subsong.
 struct Job {
@@ -81,18 +80,9 @@ fn prepare(
 ) -> Result<Setup, String> {
     refuse_settings(settings)?;
     let (spec, subsong) = (machine.spec(), &file.subsongs[settings.subsong]);
-    let length = match settings.length {
-        Length::Loops(passes) if subsong.frames() == 0 => {
-            warnings.push(
-                "it states no length, so a pass is taken to be 3 minutes; --seconds sets another"
-                    .into(),
-            );
-            Length::Frames(u64::from(passes) * DEFAULT_PASS_FRAMES)
-        }
-        length => length,
-    };
+    let length = length_or_default(settings.length, subsong, NO_LENGTH, warnings);
     let seconds_per_frame = spec.seconds_per_frame();
-    let (frames, seconds) = length.measure(subsong, seconds_per_frame, "it states no length")?;
+    let (frames, seconds) = length.measure(subsong, seconds_per_frame, NO_LENGTH)?;
     let named = settings.player_options.read_symbols(&Disk::default())?;
     let (psgs, findings) = (trial::psgs(&boot, machine), Findings::default());
     let plan = Plan {
