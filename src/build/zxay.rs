@@ -2,6 +2,8 @@
 
 use super::Built;
 use super::driver::Driver;
+use crate::format::zxay::Zxay;
+use crate::machine::free::trial;
 use crate::machine::{Expansion, Machine};
 use crate::player::{Program, Settings};
 use crate::song::Song;
@@ -44,12 +46,20 @@ impl Writer {
 }
 
 /// What other players of the format may get wrong.
-fn warnings(driver: &Driver<'_>, program: &Program) -> Vec<String> {
+fn warnings(driver: &Driver<'_>, program: &Program, file: &[u8]) -> Vec<String> {
     let drums = driver.setup.drums.as_ref();
     let counts_cycles = drums.is_some() || driver.pace.calls_per_frame > 1;
     let longest = clock_time(f64::from(u16::MAX) * program.machine().spec().seconds_per_frame());
+    let is_for_cpc = program.machine() == Machine::Cpc;
+    let takes_shortcut = is_for_cpc
+        && Zxay::first_boot(file).is_some_and(|boot| trial::changes_data_under_bdir(&boot));
     let warnings = [
-        (counts_cycles && program.machine() == Machine::Cpc).then(|| {
+        takes_shortcut.then(|| {
+            "its player takes a shortcut through the CPC's 8255, and libgme then writes the wrong registers; \
+             build it with --machine spectrum or --player bundled for that"
+                .into()
+        }),
+        (counts_cycles && is_for_cpc).then(|| {
             "it is timed by the CPC's cycles, which libgme and other .ay players do not keep; \
              build it with --machine spectrum for those"
                 .into()
@@ -106,5 +116,5 @@ pub(crate) fn zxay(song: &Song, program: &Program, settings: &Settings) -> Resul
         file.arrive(pointer)?;
         file.0.extend(image.bytes());
     }
-    Ok(Built { bytes: file.0, warnings: warnings(&driver, program) })
+    Ok(Built { warnings: warnings(&driver, program, &file.0), bytes: file.0 })
 }

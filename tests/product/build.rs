@@ -142,6 +142,26 @@ fn a_player_of_the_users_goes_into_the_file_with_its_memory_cleared() {
 }
 
 #[test]
+fn a_cpc_player_that_libgme_cannot_follow_is_warned_of() {
+    let project = Project::new();
+    let player = |outputs: [u16; 6]| {
+        let lines = outputs.map(|output| format!(" ld bc,{output} : out (c),c\n"));
+        format!(" ret : nop : nop\n{} ret", lines.concat())
+    };
+    let build = |name, outputs| {
+        project.run(
+            "build --strict --machine cpc",
+            &player(outputs),
+            &["-o", &project.folder.path(name)],
+        )
+    };
+    build("plain.ay", [0xF408, 0xF6C0, 0xF600, 0xF40F, 0xF680, 0xF600]).exits(0);
+    let shortcut = [0xF6C0, 0xF408, 0xF600, 0xF40F, 0xF680, 0xF600];
+    build("shortcut.ay", shortcut).exits(1).says(&["libgme", "--machine spectrum"]);
+    build("shortcut.sna", shortcut).exits(0);
+}
+
+#[test]
 fn a_song_for_another_machine_is_built_for_one_that_the_file_can_be_for() {
     let folder = Folder::new();
     let song = folder

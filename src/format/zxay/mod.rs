@@ -11,7 +11,7 @@ use super::standalone::{Payload, Standalone};
 use super::ym::Credits;
 use super::{Subsong, Timeline};
 use crate::machine::Machine;
-use crate::machine::free::trial;
+use crate::machine::free::{Boot, trial};
 use crate::text::printable;
 use field::Field;
 use serde_json::{Value, json};
@@ -35,6 +35,12 @@ impl Zxay {
     /// `None` if the bytes are in another format.
     pub(super) fn load(bytes: &[u8]) -> Option<Result<Standalone, String>> {
         bytes.starts_with(SIGNATURE).then(|| read(&bytes.into()))
+    }
+
+    /// How a file's first song starts, if it can be read.
+    pub(crate) fn first_boot(bytes: &[u8]) -> Option<Boot> {
+        let Payload::Zxay(zxay) = Self::load(bytes)?.ok()?.payload else { return None };
+        zxay.tunes.first()?.as_ref().ok().map(Tune::boot)
     }
 }
 

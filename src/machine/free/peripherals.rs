@@ -93,7 +93,7 @@ impl Peripherals {
                 }
             }
             Self::GateArray(gate_array) => gate_array.output(&mut bus.ram, bus.cycle, port, value),
-            Self::Scout { votes, .. } => votes.count(port),
+            Self::Scout { votes, .. } => votes.count(port, value),
         }
     }
 }

@@ -14,25 +14,36 @@ const TRIAL_BUSY_CYCLES: u64 = 1_000_000;
 /// A beeper's data can look like a CPC's port, but not so often.
 const DECISIVE_VOTES: u32 = 24;
 
+/// The bit of a CPC's port C that has the AY take an address or a value.
+const BDIR: u8 = 0x80;
+
 /// Outputs to the usual addresses of each machine's sound.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Votes {
     spectrum: u32,
     cpc: u32,
+    is_bdir_high: bool,
+    has_changed_data_under_bdir: bool,
 }
 
 impl Votes {
-    pub(super) fn count(&mut self, port: u16) {
+    pub(super) fn count(&mut self, port: u16, value: u8) {
         match port.to_be_bytes() {
             [_, 0xFE] | [0xFF | 0xBF, 0xFD] => self.spectrum += 1,
-            [0xF4 | 0xF6, _] => self.cpc += 1,
+            [0xF4, _] => {
+                self.cpc += 1;
+                self.has_changed_data_under_bdir |= self.is_bdir_high;
+            }
+            [0xF6, _] => {
+                self.cpc += 1;
+                self.is_bdir_high = value & BDIR != 0;
+            }
             _ => {}
         }
     }
 }
 
-/// The Spectrum or the CPC, by whose ports a program drives. `None` if it drives neither's.
-pub(crate) fn wiring(boot: &Boot) -> Option<Machine> {
+fn scout(boot: &Boot, is_enough: impl Fn(Votes) -> bool) -> Votes {
     let cycles_per_frame = Machine::Spectrum.cycles_per_frame();
     let mut found = Votes::default();
     let scout = Peripherals::Scout { pulse: FramePulse::new(cycles_per_frame), votes: found };
@@ -43,15 +54,26 @@ pub(crate) fn wiring(boot: &Boot) -> Option<Machine> {
         if let Peripherals::Scout { votes, .. } = system.peripherals() {
             found = *votes;
         }
-        if found.spectrum.max(found.cpc) >= DECISIVE_VOTES {
+        if is_enough(found) {
             break;
         }
     }
-    match found {
-        Votes { spectrum: 0, cpc: 0 } => None,
-        Votes { spectrum, cpc } if cpc > spectrum => Some(Machine::Cpc),
+    found
+}
+
+/// The Spectrum or the CPC, by whose ports a program drives. `None` if it drives neither's.
+pub(crate) fn wiring(boot: &Boot) -> Option<Machine> {
+    match scout(boot, |votes| votes.spectrum.max(votes.cpc) >= DECISIVE_VOTES) {
+        Votes { spectrum: 0, cpc: 0, .. } => None,
+        Votes { spectrum, cpc, .. } if cpc > spectrum => Some(Machine::Cpc),
         _ => Some(Machine::Spectrum),
     }
+}
+
+/// Whether a CPC's program changes the AY's data while the chip is taking it. That saves an output
+/// for each register, and Arkos Tracker's players do it.
+pub(crate) fn changes_data_under_bdir(boot: &Boot) -> bool {
+    scout(boot, |votes| votes.has_changed_data_under_bdir).has_changed_data_under_bdir
 }
 
 /// The sound chips that a program uses.
