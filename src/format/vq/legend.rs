@@ -51,6 +51,8 @@ mod tests {
         let title = Some("Żar".into());
         let written = Sequencer { score, row_address: 0x2345, title, vbi_counter: Some(0xC5) };
         let legend = written.legend(0x2000).unwrap();
+        let stored = b"rastertime VQ 1\0\x45\x23\xC5\x03\x01\x02\0\x06\x40\x03\x01\xC5\xBBar";
+        assert_eq!(legend.bytes(), stored, "files of this version must keep loading");
         let read = Sequencer::from_legend(&legend).unwrap();
         assert_eq!((read.score, read.title), (written.score, written.title));
         assert_eq!((read.row_address, read.vbi_counter), (0x2345, Some(0xC5)));
