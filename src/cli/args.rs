@@ -230,7 +230,7 @@ impl RunArgs {
         for program in programs {
             let findings = program.findings();
             warnings::tell_all(program, &findings);
-            count += program.warnings.len() + findings.len();
+            count += program.warnings.len() - program.kit.excused_warnings() + findings.len();
         }
         match outcome {
             Ok(()) | Err(Failure::PipeClosed) if self.song.strict => warnings::refuse_any(count),

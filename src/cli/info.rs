@@ -111,7 +111,8 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     if !settings.force {
         song.check(checked)?;
     }
-    if args.song.strict { warnings::refuse_any(info.warnings.len()) } else { Ok(()) }
+    let held_against = info.warnings.len() - info.kit.excused_warnings();
+    if args.song.strict { warnings::refuse_any(held_against) } else { Ok(()) }
 }
 
 impl Info<'_> {

@@ -59,6 +59,8 @@ pub(crate) struct Kit {
     pub(crate) rate_hz: Option<u16>,
     pub(super) paths: Vec<PathBuf>,
     warning: Option<String>,
+    /// The warning is of events that may be only signals, with nothing amiss.
+    is_warning_a_guess: bool,
     /// Whether the samples and their channel are left to the song.
     has_own_drums: bool,
 }
@@ -120,6 +122,11 @@ impl Kit {
         song.warnings().iter().filter(stands).chain(own).cloned()
     }
 
+    /// How many of [`Self::song_warnings`] `--strict` lets pass.
+    pub(crate) fn excused_warnings(&self) -> usize {
+        self.is_warning_a_guess.into()
+    }
+
     fn gather(format: Format, subsong: &Subsong, options: &DrumOptions) -> Result<Self, String> {
         if options.rate_hz.is_some_and(|rate_hz| !RATES_HZ.contains(&rate_hz)) {
             let (lowest, highest) = RATES_HZ.into_inner();
@@ -165,11 +172,14 @@ impl Kit {
                 printable_path(path)
             )),
             // A RAW export shows by the gaps among its instruments whether any event is a drum.
-            SampleSource::Song if !events.is_empty() && format != Format::Raw => Some(format!(
-                "it has {} and no samples, so any digidrums are silent. Give the sample export with \
-                 --samples, or --samples none if the events are only signals",
-                counted(events.len(), "event")
-            )),
+            SampleSource::Song if !events.is_empty() && format != Format::Raw => {
+                kit.is_warning_a_guess = true;
+                Some(format!(
+                    "it has {} and no samples, so any digidrums are silent. Give the sample export with \
+                     --samples, or --samples none if the events are only signals",
+                    counted(events.len(), "event")
+                ))
+            }
             _ => None,
         };
         kit.choose_channel(subsong, options)?;

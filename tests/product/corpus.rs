@@ -89,7 +89,7 @@ fn address_length_loop_and_rate_equal_the_index() {
             let ours = info["subsongs"][0][key].as_f64();
             assert_eq!(ours, Some(entry.number(key) as f64), "{song}: {key}");
         }
-        run("info --strict --samples none", &[&entry.file("song.akg")]).exits(0);
+        run("info --strict", &[&entry.file("song.akg")]).exits(0);
         assert_eq!(info["address"], entry.number("address"), "{song}");
         assert_eq!(entry.info("song.akl")["address"], entry.number("address"), "{song}");
     }

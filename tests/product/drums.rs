@@ -261,10 +261,15 @@ fn a_song_with_events_and_no_samples_plays_with_a_warning() {
     let outcome =
         run("dump", &[&set.song]).exits(0).says(&["3 events and no samples", "--samples none"]);
     assert_eq!(Trace::parse(outcome.text()).volumes(), [15; 16]);
-    run("info --strict", &[&set.song]).exits(1).prints(&["3 events and no samples"]);
-    run("dump --strict --samples none", &[&set.song]).exits(0);
+    assert_eq!(run("dump --samples none", &[&set.song]).exits(0).stderr, "");
+    // The events may be only signals.
+    run("info --strict", &[&set.song]).exits(0).prints(&["3 events and no samples"]);
+    run("dump --strict", &[&set.song]).exits(0);
+    run("profile --strict", &[&set.song, &set.song]).exits(0);
     let other = set.folder.write("other.asm", "Sample7\n db 1,2");
-    run("dump --samples", &[&other, &set.song]).exits(0).says(&["no event starts a sample of"]);
+    run("dump --strict --samples", &[&other, &set.song])
+        .exits(1)
+        .says(&["no event starts a sample of"]);
     let cut =
         set.folder.write("cut", akg_with_events(2, &["0 255 w900 w899 w0 0 15 0"]).binary(0x4000));
     run("dump", &[&cut]).exits(0).says(&["instrument 2 is a sample that is cut short"]);
