@@ -8,17 +8,13 @@ mod dump;
 mod failure;
 mod info;
 mod interrupt;
-mod module_info;
 mod output;
 mod play;
 mod player_args;
 mod profile;
-mod raw_info;
 mod render;
 mod sound_args;
-mod standalone_info;
 mod warnings;
-mod ym_info;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;

@@ -151,7 +151,7 @@ fn a_cpc_player_that_libgme_cannot_follow_is_warned_of() {
     let build = |name, outputs| {
         project.run(
             "build --strict --machine cpc",
-            &player(outputs),
+            player(outputs),
             &["-o", &project.folder.path(name)],
         )
     };

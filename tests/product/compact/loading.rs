@@ -137,3 +137,12 @@ fn one_song_in_three_formats_sounds_the_same_and_is_profiled_side_by_side() {
         (each("/player_bytes"), each("/cost/max"));
     assert!(akm_bytes < akg_bytes && aky_cost < akg_cost && akg_cost < akm_cost, "{report}");
 }
+
+#[test]
+fn info_gives_the_clock_that_an_akys_periods_are_for() {
+    let folder = Folder::new();
+    let song = Aky { clocks_hz: &[1_773_400], ..Aky::PLAIN };
+    let path = folder.write("song", song.listing().binary(0x8000));
+    run("info", &[&path]).exits(0).prints(&["Chip 0     periods for 1.7734 MHz"]);
+    assert_eq!(run("info --json", &[&path]).exits(0).json()["clocks_hz"], json!([1_773_400]));
+}

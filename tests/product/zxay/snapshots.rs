@@ -157,6 +157,6 @@ fn a_snapshot_that_cannot_run_is_refused() {
 #[test]
 fn data_as_long_as_a_spectrums_snapshot_still_runs_on_a_player_of_the_users() {
     Project::of(&[0; 49_179])
-        .run("dump --machine msx --address 0x100 --frames 2", &player_source("nop"), &[])
+        .run("dump --machine msx --address 0x100 --frames 2", player_source("nop"), &[])
         .exits(0);
 }
