@@ -226,12 +226,10 @@ impl RunArgs {
         programs: &[&Program],
         outcome: Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let mut count = 0;
         for program in programs {
-            let findings = program.findings();
-            warnings::tell_all(program, &findings);
-            count += program.warnings.len() - program.kit.excused_warnings() + findings.len();
+            warnings::tell_all(program, &program.findings());
         }
+        let count = programs.iter().map(|program| program.strict_warning_count()).sum();
         match outcome {
             Ok(()) | Err(Failure::PipeClosed) if self.song.strict => warnings::refuse_any(count),
             outcome => outcome,

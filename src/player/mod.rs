@@ -196,6 +196,11 @@ impl Program {
         }
     }
 
+    /// How many of its warnings and findings so far `--strict` fails on.
+    pub(crate) fn strict_warning_count(&self) -> usize {
+        self.warnings.len() - self.kit.excused_warnings() + self.findings().len()
+    }
+
     pub(crate) fn labels(&self) -> &Labels {
         match &self.engine {
             Engine::Z80(setup) => &setup.routine.labels,

@@ -41,8 +41,8 @@ const PLAYER_COLUMN: usize = 9;
 impl Batch {
     pub(super) fn passes(&self, entry: &Entry) -> bool {
         entry.report.as_ref().is_ok_and(|report| {
-            let is_warned_of = report.warnings().len() > report.program.kit.excused_warnings();
-            !(report.profile.is_over_a_limit() || self.is_strict && is_warned_of)
+            !report.profile.is_over_a_limit()
+                && (!self.is_strict || report.program.strict_warning_count() == 0)
         })
     }
 
