@@ -106,7 +106,7 @@ pub(super) struct SongArgs {
     /// Go on although the song is damaged
     #[arg(long)]
     pub(super) force: bool,
-    /// End with status 1 if there is any warning about the song or its player
+    /// End with status 1 if there is any warning about the song or its player, but for events with no samples
     #[arg(long)]
     pub(super) strict: bool,
     #[command(flatten)]
