@@ -2,6 +2,7 @@
 
 use super::Dialect;
 use super::diagnostic::Fault;
+use std::borrow::Cow;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -18,10 +19,11 @@ pub(super) struct Word<'a> {
     pub(super) span: Range<usize>,
 }
 
-impl Word<'_> {
+impl<'a> Word<'a> {
     /// Nothing in a source is case-sensitive.
-    pub(super) fn key(&self) -> String {
-        self.text.to_ascii_lowercase()
+    pub(super) fn key(&self) -> Cow<'a, str> {
+        let has_capital = self.text.bytes().any(|byte| byte.is_ascii_uppercase());
+        if has_capital { self.text.to_ascii_lowercase().into() } else { self.text.into() }
     }
 
     pub(super) fn fault(&self, message: impl Into<String>) -> Fault {
@@ -85,9 +87,25 @@ impl<'a> Cursor<'a> {
     }
 
     /// The offset of the next thing that is not white space.
+    #[inline]
     pub(super) fn start(&mut self) -> usize {
-        self.offset = self.line.len() - self.line[self.offset..].trim_start().len();
+        if !self.line.as_bytes().get(self.offset).is_none_or(u8::is_ascii_graphic) {
+            self.skip_white_space();
+        }
         self.offset
+    }
+
+    #[inline(never)]
+    fn skip_white_space(&mut self) {
+        let rest = self.line[self.offset..].trim_ascii_start();
+        let is_trimmed = rest.as_bytes().first().is_none_or(u8::is_ascii_graphic);
+        self.offset = self.line.len() - if is_trimmed { rest } else { rest.trim_start() }.len();
+    }
+
+    /// The first byte of [`Self::rest`].
+    #[inline]
+    pub(super) fn peek(&mut self) -> Option<u8> {
+        self.line.as_bytes().get(self.start()).copied()
     }
 
     /// From `start` to the end of what has been read.
@@ -95,6 +113,7 @@ impl<'a> Cursor<'a> {
         start..self.line[..self.offset].trim_end().len().max(start)
     }
 
+    #[inline]
     pub(super) fn rest(&mut self) -> &'a str {
         &self.line[self.start()..]
     }
@@ -104,8 +123,9 @@ impl<'a> Cursor<'a> {
         self.offset = self.start() + bytes;
     }
 
+    #[inline(always)]
     pub(super) fn eat(&mut self, text: &str) -> bool {
-        let found = self.rest().starts_with(text);
+        let found = self.line.as_bytes()[self.start()..].starts_with(text.as_bytes());
         if found {
             self.offset += text.len();
         }
@@ -137,13 +157,17 @@ impl<'a> Cursor<'a> {
             }
             false
         };
-        let text = &rest[..rest.find(ends_word).unwrap_or(rest.len())];
+        // Decoding characters is slow, and most words need none of it.
+        let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+        let plain_bytes = rest.bytes().take_while(is_plain).count();
+        let text = &rest
+            [..rest[plain_bytes..].find(ends_word).map_or(rest.len(), |more| plain_bytes + more)];
         self.offset += text.len();
         Word { text, span: self.offset - text.len()..self.offset }
     }
 
     pub(super) fn word(&mut self) -> Option<Word<'a>> {
-        let first = self.rest().bytes().next()?;
+        let first = self.peek()?;
         let is_braced = first == b'{' && self.dialect == Dialect::Rasm;
         (is_braced || is_word_byte(first) && !first.is_ascii_digit()).then(|| self.alphanumerics())
     }
@@ -191,10 +215,10 @@ impl<'a> Cursor<'a> {
 
     /// The text between single or double quotes, if a quote comes next.
     pub(super) fn string(&mut self) -> Result<Option<&'a str>, Fault> {
-        let rest = self.rest();
-        if !rest.starts_with(['"', '\'']) {
+        if !matches!(self.peek(), Some(b'"' | b'\'')) {
             return Ok(None);
         }
+        let rest = self.rest();
         let length =
             quoted_bytes(rest, self.dialect).ok_or_else(|| self.fault("this string never ends"))?;
         self.offset += length;
@@ -207,13 +231,13 @@ impl<'a> Cursor<'a> {
         Ok(Word { text, span: self.span_from(start) })
     }
 
+    #[inline]
     pub(super) fn at_line_end(&mut self) -> bool {
-        let rest = self.rest();
-        rest.is_empty() || rest.starts_with(';') || rest.starts_with("//")
+        self.peek().is_none_or(|next| next == b';' || next == b'/' && self.rest().starts_with("//"))
     }
 
     pub(super) fn at_statement_end(&mut self) -> bool {
-        self.at_line_end() || self.dialect == Dialect::Rasm && self.rest().starts_with(':')
+        self.at_line_end() || self.dialect == Dialect::Rasm && self.peek() == Some(b':')
     }
 
     pub(super) fn expect_statement_end(&mut self) -> Result<(), Fault> {
@@ -225,7 +249,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn at_operand_end(&mut self) -> bool {
-        self.at_statement_end() || self.rest().starts_with(',')
+        self.at_statement_end() || self.peek() == Some(b',')
     }
 
     pub(super) fn skip_statement(&mut self) {

@@ -127,6 +127,13 @@ impl Evaluator<'_> {
             return Err(cursor.fault(format!("expressions nest at most {MAX_NESTING} deep")));
         }
         let start = cursor.start();
+        // Nearly all of an export is such numbers.
+        if let [b'$' | b'#', digit, ..] = cursor.rest().as_bytes()
+            && digit.is_ascii_hexdigit()
+            && (cursor.dialect == Dialect::Rasm || cursor.peek() == Some(b'$'))
+        {
+            return number(cursor);
+        }
         let first = cursor.rest().get(..1).unwrap_or_default();
         let apply = if let Some(prefix) = operators::prefix(first, cursor.dialect) {
             cursor.eat(first);
@@ -248,12 +255,14 @@ fn function(cursor: &mut Cursor<'_>) -> Option<fn(f64) -> f64> {
 
 fn number(cursor: &mut Cursor<'_>) -> Result<f64, Fault> {
     let start = cursor.start();
-    let sigil = ["#", "&", "$", "%"].into_iter().find(|sigil| cursor.eat(sigil));
-    let digits = cursor.alphanumerics().key();
+    let sigil = cursor.peek().filter(|first| matches!(first, b'#' | b'&' | b'$' | b'%'));
+    cursor.advance(sigil.is_some().into());
+    let word = cursor.alphanumerics();
+    let digits = if sigil.is_some() { word.text.into() } else { word.key() };
     let in_radix = |digits, radix| u32::from_str_radix(digits, radix).ok().map(f64::from);
     let number = match sigil {
         None if digits.is_empty() => return Err(cursor.fault("expected a value")),
-        Some("%") => in_radix(&digits, 2),
+        Some(b'%') => in_radix(&digits, 2),
         Some(_) => in_radix(&digits, 16),
         None => match (
             digits.strip_prefix("0x").or(digits.strip_suffix('h')),

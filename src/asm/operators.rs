@@ -83,7 +83,9 @@ pub(super) fn infix(text: &str, dialect: Dialect) -> Option<Infix> {
     if dialect == Dialect::Mads && text.starts_with('-') {
         return infix("+", dialect).map(|plus| Infix { spelling: "", ..plus });
     }
-    INFIXES.iter().find_map(|&(spelling, strengths, apply)| {
+    let first = text.bytes().next()?.to_ascii_lowercase();
+    let mut candidates = INFIXES.iter().filter(|infix| infix.0.as_bytes()[0] == first);
+    candidates.find_map(|&(spelling, strengths, apply)| {
         let strength = strengths[dialect as usize];
         let (start, after) = text.split_at_checked(spelling.len())?;
         let is_letter = |c: char| c.is_ascii_alphanumeric() || c == '_';

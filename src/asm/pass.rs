@@ -243,7 +243,7 @@ impl<'a> Pass<'a> {
         body: &[Line<'_>],
     ) -> Result<(), Fault> {
         self.spend_on(body)?;
-        self.values.symbols.macros.insert(name.key(), Rc::new(Macro::new(parameters, body)));
+        self.values.symbols.macros.insert(name.key().into(), Rc::new(Macro::new(parameters, body)));
         Ok(())
     }
 
@@ -257,7 +257,7 @@ impl<'a> Pass<'a> {
             .values
             .symbols
             .macros
-            .get(&name.key())
+            .get(&*name.key())
             .cloned()
             .ok_or_else(|| unknown_keyword(name))?;
         let arguments = definition.arguments(name, cursor)?;

@@ -124,7 +124,7 @@ impl Symbols {
             (Dialect::Rasm, Some(b'@'), Some(expansion)) | (Dialect::Mads, _, Some(expansion)) => {
                 format!("{} {}", name.key(), expansion.number)
             }
-            _ => name.key(),
+            _ => name.key().into(),
         }
     }
 
@@ -165,7 +165,7 @@ impl Symbols {
     /// Whether a line above this one defines the name.
     pub(super) fn is_defined(&self, name: &Word<'_>) -> bool {
         self.find(name).is_some_and(|symbol| symbol.defined_this_pass)
-            || self.dialect == Dialect::Rasm && self.macros.contains_key(&name.key())
+            || self.dialect == Dialect::Rasm && self.macros.contains_key(&*name.key())
     }
 
     /// Returns whether the previous pass had another value, or none, for a constant.

@@ -31,10 +31,10 @@ pub(super) fn is_mnemonic(key: &str) -> bool {
 
 fn index_register(cursor: &mut Cursor<'_>, allowed: &str) -> Result<String, Fault> {
     let register = cursor.expect_word("an index register")?;
-    if register.text.len() != 1 || !allowed.contains(&register.key()) {
+    if register.text.len() != 1 || !allowed.contains(&*register.key()) {
         return Err(register.fault("this register cannot index here"));
     }
-    Ok(register.key())
+    Ok(register.key().into())
 }
 
 /// The modes that an operand's shape allows, from the shortest, and its value.
@@ -78,7 +78,7 @@ pub(super) fn assemble(
     cursor: &mut Cursor<'_>,
     values: &mut Evaluator<'_>,
 ) -> Result<Vec<u8>, Fault> {
-    let opcodes = OPCODES.get(&mnemonic.key()).map_or(&[][..], Vec::as_slice);
+    let opcodes = OPCODES.get(&*mnemonic.key()).map_or(&[][..], Vec::as_slice);
     let opcode_for =
         |mode: &Mode| opcodes.iter().copied().find(|&opcode| Mode::of(opcode) == *mode);
     // `@` alone is the accumulator.

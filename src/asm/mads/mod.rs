@@ -115,7 +115,7 @@ impl Pass<'_> {
         block: &mut Block<'l>,
     ) -> Result<(), Failure> {
         let keyword = cursor.expect_word("an instruction or a directive")?;
-        match keyword.key().as_str() {
+        match &*keyword.key() {
             ".byte" | "dta" => {
                 self.emit(cursor, |cursor, values| Width::Byte.assemble_list(cursor, values))?
             }

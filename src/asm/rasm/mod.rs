@@ -56,7 +56,7 @@ fn parameters(cursor: &mut Cursor<'_>) -> Result<Parameters, Fault> {
     cursor.eat(",");
     if !cursor.at_statement_end() {
         cursor.comma_list(|cursor| {
-            names.push(cursor.expect_word("a parameter's name")?.key());
+            names.push(cursor.expect_word("a parameter's name")?.key().into());
             Ok(())
         })?;
     }
@@ -109,7 +109,7 @@ impl Pass<'_> {
         let key = word.key();
         Directive::named(&key).is_some()
             || z80::is_mnemonic(&key)
-            || self.values.symbols.macros.contains_key(&key)
+            || self.values.symbols.macros.contains_key(&*key)
     }
 
     /// Where the rules are strict, a label needs a colon unless it starts its line or a statement
