@@ -1,17 +1,18 @@
 //! The sound of a program that writes to a chip: its frames are run as far as each block needs.
 
 use super::StereoSample;
-use super::steps::{BLOCK_SAMPLES, LEAD_SAMPLES};
+use super::differences::BLOCK_SAMPLES;
+use super::steps::LEAD_SAMPLES;
 use super::synthesiser::Synthesiser;
 use crate::chip::RegisterWrite;
 use crate::error::Error;
 use crate::player::Frames;
-use std::collections::VecDeque;
 
 pub(super) struct ChipSound {
     frames: Frames,
-    /// Writes of frames already run that lie beyond the last block.
-    pending_writes: VecDeque<RegisterWrite>,
+    /// Those of the last frame, which may go on beyond the last block.
+    writes: Vec<RegisterWrite>,
+    applied_writes: usize,
     next_frame_cycle: u64,
     has_ended: bool,
     synthesiser: Synthesiser,
@@ -23,7 +24,8 @@ impl ChipSound {
     pub(super) fn new(frames: Frames, synthesiser: Synthesiser) -> Self {
         Self {
             frames,
-            pending_writes: VecDeque::new(),
+            writes: Vec::new(),
+            applied_writes: 0,
             next_frame_cycle: 0,
             has_ended: false,
             synthesiser,
@@ -38,15 +40,19 @@ impl ChipSound {
 
     /// Replaces the contents of `block`. After the last frame the chip sounds on.
     pub(super) fn next_block(&mut self, block: &mut Vec<StereoSample>) -> Result<(), Error> {
-        self.synthesiser.apply(&mut self.pending_writes);
-        while self.next_frame_cycle <= self.synthesiser.last_cycle_of_block() {
+        loop {
+            self.applied_writes += self.synthesiser.apply(&self.writes[self.applied_writes..]);
+            if self.applied_writes < self.writes.len()
+                || self.next_frame_cycle > self.synthesiser.last_cycle_of_block()
+            {
+                break;
+            }
             let Some(frame) = self.frames.next().transpose()? else {
                 self.has_ended = true;
                 break;
             };
             self.next_frame_cycle = frame.end_cycle;
-            self.pending_writes.extend(frame.writes);
-            self.synthesiser.apply(&mut self.pending_writes);
+            (self.writes, self.applied_writes) = (frame.writes, 0);
         }
         block.resize(BLOCK_SAMPLES, [0.0; 2]);
         self.synthesiser.finish_block(&mut block.as_chunks_mut().0[0]);

@@ -16,41 +16,30 @@ const CUTOFF: f64 = 0.46;
 pub(super) const STOP_BAND_EDGE: f64 = 0.55;
 const KAISER_BETA: f64 = 8.4;
 
-/// Floats in a 256-bit vector.
-pub(super) const LANES: usize = 8;
-/// A step is added to whole aligned vectors, which takes one more than its taps fill.
-pub(super) const SPAN: usize = TAPS + LANES;
-
-/// Row `p` is how much a unit step, `p / PHASES` of a sample late, rises at each tap. The taps have
-/// a vector of zeros on either side.
-pub(super) struct Kernel([[f32; SPAN + LANES]; PHASES + 1]);
-
-impl Kernel {
-    /// A row whose first tap comes after `lead` zeros, fewer than [`LANES`].
-    #[inline(always)]
-    pub(super) fn row(&self, phase: usize, lead: usize) -> &[f32] {
-        &self.0[phase][LANES - lead..][..SPAN]
-    }
-}
+/// Row `p` is how much a unit step, `p / PHASES` of a sample late, rises at each tap.
+#[repr(align(64))]
+pub(super) struct Kernel(pub(super) [[f32; TAPS]; PHASES + 1]);
 
 pub(super) static KERNEL: LazyLock<Kernel> = LazyLock::new(|| {
     // The step at every 1/PHASES of a sample, integrated by the midpoint rule.
     let slices = (TAPS - 1) * PHASES;
     let mut step = vec![0.0];
-    for slice in 0..slices {
+    for slice in 0..slices / 2 {
         let offset = (slice as f64 + 0.5) / slices as f64 * 2.0 - 1.0;
         let angle = PI * CUTOFF * offset * (TAPS - 1) as f64;
         let window = bessel_i0(KAISER_BETA * (1.0 - offset * offset).sqrt());
         step.push(step[slice] + window * angle.sin() / angle);
     }
+    // The second half mirrors the first.
+    for slice in (0..slices / 2).rev() {
+        step.push(2.0 * step[slices / 2] - step[slice]);
+    }
     let risen = |samples: usize, phase: usize| {
         step[(samples * PHASES).saturating_sub(phase).min(slices)] / step[slices]
     };
-    let mut rows = [[0.0; SPAN + LANES]; PHASES + 1];
+    let mut rows = [[0.0; TAPS]; PHASES + 1];
     for (phase, row) in rows.iter_mut().enumerate() {
-        for tap in 0..TAPS {
-            row[LANES + tap] = (risen(tap + 1, phase) - risen(tap, phase)) as f32;
-        }
+        *row = std::array::from_fn(|tap| (risen(tap + 1, phase) - risen(tap, phase)) as f32);
     }
     Kernel(rows)
 });
@@ -58,8 +47,8 @@ pub(super) static KERNEL: LazyLock<Kernel> = LazyLock::new(|| {
 /// The modified Bessel function of order 0, by its power series.
 fn bessel_i0(x: f64) -> f64 {
     let (mut sum, mut term) = (1.0, 1.0);
-    for k in 1..24 {
-        term *= (x / f64::from(2 * k)).powi(2);
+    for k in 1..20 {
+        term *= x * x * f64::from(4 * k * k).recip();
         sum += term;
     }
     sum

@@ -1,16 +1,18 @@
-//! Pans the channels and turns their differences into samples with no DC.
+//! Pans the channels and turns their steps into samples with no DC.
 
 use super::StereoSample;
-use super::steps::{BLOCK_SAMPLES, Differences};
+use super::differences::{BLOCK_SAMPLES, Differences, Integrator};
+use super::steps::StepQueues;
 use crate::chip::ay::CHANNELS;
 use crate::machine::Stereo;
 use crate::player::{AyChip, Speaker};
-use std::f32::consts::TAU;
+use multiversion::multiversion;
+use std::f64::consts::TAU;
 
 /// Stands for an AY's coupling capacitor. It takes 0.4 dB from the lowest note, C-0 at 16 Hz.
-const AY_DC_FILTER_HZ: f32 = 5.0;
+const AY_DC_FILTER_HZ: f64 = 5.0;
 /// The Atari's has a time constant of 2.6 ms, as measured for Altirra.
-const POKEY_DC_FILTER_HZ: f32 = 1.0 / (TAU * 0.0026);
+const POKEY_DC_FILTER_HZ: f64 = 1.0 / (TAU * 0.0026);
 
 /// The level of all channels at full volume. The positive lobes of the step kernel add up to less
 /// than its inverse, so no signal at all can clip.
@@ -19,23 +21,49 @@ pub(super) const FULL_VOLUME: f32 = 0.66;
 /// Of the range. That makes it as loud as one channel of a single AY.
 const BEEPER_SHARE: f32 = 0.25;
 
-/// Far below 24 bits. Flushing here keeps a decaying level out of the slow denormal range.
-const SILENCE: f32 = 1e-12;
+/// The centre is heard in both speakers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pan {
+    Left,
+    Centre,
+    Right,
+}
 
-type Gains = [StereoSample; CHANNELS];
+/// Where each of a circuit's channels goes, and with what gain.
+type Routes = [(Pan, f32); CHANNELS];
+
+/// All that has one pan. It costs nothing while it is silent.
+struct Track {
+    differences: Differences,
+    samples: [f32; BLOCK_SAMPLES],
+    integrator: Integrator,
+    /// A step's tail reaches the next block, which must run out before the samples are all zero.
+    blocks_since_step: u8,
+    is_silent: bool,
+}
+
+impl Track {
+    fn finish_block(&mut self) {
+        let was_silent = self.is_silent;
+        self.is_silent = self.blocks_since_step > 1 && self.integrator.is_at_rest();
+        self.blocks_since_step = self.blocks_since_step.saturating_add(1);
+        if !(was_silent && self.is_silent) {
+            self.differences.integrate(&mut self.integrator, &mut self.samples);
+        }
+    }
+}
 
 pub(super) struct Mixer {
     /// For each circuit.
-    gains: Vec<Gains>,
-    /// What is left of the level after one sample. A leaky integrator is a high-pass filter.
-    retention: f32,
-    level: StereoSample,
+    routes: Vec<Routes>,
+    /// In the order of [`Pan`].
+    tracks: Box<[Track; 3]>,
 }
 
-/// In thirds of the range. The centre channel is half as loud in each speaker, near what a CPC's
-/// resistors make it.
-fn thirds(chip: &AyChip, asked_for: Option<Stereo>) -> Gains {
-    let [left, centre, right] = [[2.0, 0.0], [1.0, 1.0], [0.0, 2.0]];
+/// Gains are in thirds of the range. The centre channel is half as loud in each speaker, near what
+/// a CPC's resistors make it.
+fn thirds(chip: &AyChip, asked_for: Option<Stereo>) -> Routes {
+    let [left, centre, right] = [(Pan::Left, 2.0), (Pan::Centre, 1.0), (Pan::Right, 2.0)];
     match (asked_for.unwrap_or(chip.stereo), chip.speaker.filter(|_| asked_for.is_none())) {
         (_, Some(Speaker::Left)) => [left; CHANNELS],
         (_, Some(Speaker::Right)) => [right; CHANNELS],
@@ -50,71 +78,72 @@ fn thirds(chip: &AyChip, asked_for: Option<Stereo>) -> Gains {
 }
 
 impl Mixer {
-    fn new(gains: Vec<Gains>, dc_filter_hz: f32, rate_hz: u32) -> Self {
-        let retention = (-TAU * dc_filter_hz / rate_hz as f32).exp();
-        Self { gains, retention, level: [0.0; 2] }
+    fn new(routes: Vec<Routes>, dc_filter_hz: f64, rate_hz: u32) -> Self {
+        let silent = |_| Track {
+            differences: Differences::SILENCE,
+            samples: [0.0; BLOCK_SAMPLES],
+            integrator: Integrator::new(dc_filter_hz, rate_hz),
+            blocks_since_step: u8::MAX,
+            is_silent: true,
+        };
+        Self { routes, tracks: Box::new(std::array::from_fn(silent)) }
     }
 
     /// The chips share the range, so that together they cannot clip.
     pub(super) fn for_ays(chips: &[AyChip], stereo: Option<Stereo>, rate_hz: u32) -> Self {
         let thirds: Vec<_> = chips.iter().map(|chip| thirds(chip, stereo)).collect();
-        let [left, right] =
-            [0, 1].map(|side| thirds.iter().flatten().map(|sides| sides[side]).sum());
-        let ranges = f32::max(left, right) / 3.0;
-        let share = |sides: StereoSample| sides.map(|third| third * FULL_VOLUME / 3.0 / ranges);
+        let [left, right] = [Pan::Right, Pan::Left].map(|far_side| {
+            thirds.iter().flatten().filter(|route| route.0 != far_side).map(|route| route.1).sum()
+        });
+        let share = |(pan, thirds): (Pan, f32)| (pan, thirds * FULL_VOLUME / f32::max(left, right));
         Self::new(thirds.iter().map(|chip| chip.map(share)).collect(), AY_DC_FILTER_HZ, rate_hz)
     }
 
-    /// The channels are the left chip of two, a chip by itself, and the right chip.
+    /// The channels are in the order of [`Pan`]: the left chip of two, a chip by itself, and the right chip.
     pub(super) fn for_pokeys(is_mono: bool, rate_hz: u32) -> Self {
-        let [near, far] = if is_mono { [FULL_VOLUME / 2.0; 2] } else { [FULL_VOLUME, 0.0] };
-        Self::new(vec![[[near, far], [FULL_VOLUME; 2], [far, near]]], POKEY_DC_FILTER_HZ, rate_hz)
+        let side =
+            |pan| if is_mono { (Pan::Centre, FULL_VOLUME / 2.0) } else { (pan, FULL_VOLUME) };
+        let routes = [side(Pan::Left), (Pan::Centre, FULL_VOLUME), side(Pan::Right)];
+        Self::new(vec![routes], POKEY_DC_FILTER_HZ, rate_hz)
     }
 
     /// Adds a last circuit, for which the others make room. Only later steps shrink, so there is no click.
     pub(super) fn add_beeper(&mut self) {
-        self.gains.iter_mut().flatten().flatten().for_each(|gain| *gain *= 1.0 - BEEPER_SHARE);
-        self.gains.push([[FULL_VOLUME * BEEPER_SHARE; 2], [0.0; 2], [0.0; 2]]);
+        self.routes.iter_mut().flatten().for_each(|(_, gain)| *gain *= 1.0 - BEEPER_SHARE);
+        self.routes.push([(Pan::Centre, FULL_VOLUME * BEEPER_SHARE); CHANNELS]);
     }
 
-    /// Not inlined, as the loop vectorises only while its arguments are known not to overlap.
-    #[inline(never)]
-    fn weigh(
-        [gain_a, gain_b, gain_c]: Gains,
-        [a, b, c]: &[Differences; CHANNELS],
-        block: &mut [StereoSample; BLOCK_SAMPLES],
-        combine: impl Fn(f32, f32) -> f32,
-    ) {
-        for (index, rises) in block.iter_mut().enumerate() {
-            *rises = [0, 1].map(|side| {
-                let rise = a.0[index] * gain_a[side]
-                    + b.0[index] * gain_b[side]
-                    + c.0[index] * gain_c[side];
-                combine(rises[side], rise)
-            });
-        }
-    }
-
-    /// There is at least one circuit.
+    /// Empties the queues of each circuit.
     pub(super) fn mix<'a>(
         &mut self,
-        circuits: impl Iterator<Item = &'a [Differences; CHANNELS]>,
+        circuits: impl Iterator<Item = &'a mut StepQueues>,
         block: &mut [StereoSample; BLOCK_SAMPLES],
     ) {
-        let mut circuits = self.gains.iter().zip(circuits);
-        if let Some((&gains, first)) = circuits.next() {
-            Self::weigh(gains, first, block, |_, rise| rise);
+        for (routes, queues) in self.routes.iter().zip(circuits) {
+            for (channel, &(pan, gain)) in routes.iter().enumerate() {
+                if !queues.is_empty(channel) {
+                    let track = &mut self.tracks[pan as usize];
+                    queues.drain_into(channel, &mut track.differences, gain);
+                    track.blocks_since_step = 0;
+                }
+            }
         }
-        circuits
-            .for_each(|(&gains, other)| Self::weigh(gains, other, block, |sum, rise| sum + rise));
-        // Two samples at a time halve the chain of operations that must wait for each other.
-        let (retention, mut level) = (self.retention, self.level);
-        for [first, second] in block.as_chunks_mut().0 {
-            let rise = [0, 1].map(|side| first[side] * retention + second[side]);
-            *first = [0, 1].map(|side| level[side] * retention + first[side]);
-            level = [0, 1].map(|side| level[side] * (retention * retention) + rise[side]);
-            *second = level;
+        self.tracks.iter_mut().for_each(Track::finish_block);
+        interleave(&self.tracks, block);
+    }
+}
+
+#[multiversion(targets("x86_64+avx2", "x86+avx2"))]
+fn interleave(tracks: &[Track; 3], block: &mut [StereoSample; BLOCK_SAMPLES]) {
+    let [left, centre, right] = tracks;
+    let samples = block.iter_mut().zip(&centre.samples);
+    if left.is_silent && right.is_silent {
+        samples.for_each(|(sample, &centre)| *sample = [centre; 2]);
+    } else {
+        for ((sample, centre), (left, right)) in
+            samples.zip(left.samples.iter().zip(&right.samples))
+        {
+            *sample = [left + centre, right + centre];
         }
-        self.level = level.map(|side| if side.abs() < SILENCE { 0.0 } else { side });
     }
 }

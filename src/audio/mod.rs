@@ -1,9 +1,11 @@
 //! From register writes or a module to samples, and from those to a WAV file or a device.
 
+mod bursts;
 mod chip_sound;
 mod converter;
 #[cfg(feature = "playback")]
 pub(crate) mod device;
+mod differences;
 mod graoumf;
 mod kernel;
 mod mixer;
@@ -25,8 +27,14 @@ pub type StereoSample = [f32; 2];
 /// silence stays exactly zero.
 #[inline]
 fn quantise(sample: f32, bits: u32) -> i32 {
-    let full_scale = (1 << (bits - 1)) as f32;
-    let scaled = (sample * full_scale).clamp(-full_scale, full_scale - 1.0);
-    // Adding 1.5 * 2^52 leaves the rounded integer in the low bits. Unlike `round`, it vectorises.
+    // Adding 1.5 times a power of two leaves the rounded integer in the low bits. Unlike `round`, it
+    // vectorises.
+    let full_scale = 1 << (bits - 1);
+    if bits <= 16 {
+        let offset = (3 << (23 - bits)) as f32;
+        let rounded = ((sample + offset).to_bits() as i32).wrapping_sub(offset.to_bits() as i32);
+        return rounded.clamp(-full_scale, full_scale - 1);
+    }
+    let scaled = (sample * full_scale as f32).clamp(-full_scale as f32, (full_scale - 1) as f32);
     (f64::from(scaled) + 6_755_399_441_055_744.0).to_bits() as i32
 }

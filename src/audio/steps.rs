@@ -1,107 +1,134 @@
-//! Collects a chip's steps, band-limited, as differences between output samples.
+//! Queues a chip's steps for one block.
 
-use super::kernel::{DELAY_HALF_SAMPLES, KERNEL, LANES, PHASES, SPAN, STOP_BAND_EDGE};
-use crate::chip::StepSink;
+use super::bursts::BurstKernels;
+use super::differences::{BLOCK_SAMPLES, Differences, POSITION_FRACTION_BITS, Step};
+use super::kernel::{DELAY_HALF_SAMPLES, STOP_BAND_EDGE};
 use crate::chip::ay::CHANNELS;
-use multiversion::multiversion;
-
-pub(super) const BLOCK_SAMPLES: usize = 1024;
+use crate::chip::{Burst, StepSink};
 
 /// Samples that come out before the one at cycle 0.
 pub(super) const LEAD_SAMPLES: usize = DELAY_HALF_SAMPLES.div_ceil(2);
 
-/// Positions are in samples, in fixed point.
+/// Times are in samples, in fixed point.
 const FRACTION_BITS: u32 = 40;
-const PHASE_SHIFT: u32 = FRACTION_BITS - PHASES.ilog2();
 /// Steps are placed this late, which rounds the kernel's delay up to whole samples.
 const HALF_SAMPLE: u64 = 1 << (FRACTION_BITS - 1);
 
-/// One block, and the tail of steps near its end.
-#[derive(Clone)]
-#[repr(align(32))]
-pub(super) struct Differences(pub(super) [f32; BLOCK_SAMPLES + SPAN]);
-
+/// From a chip's cycles to samples.
 #[derive(Clone, Copy)]
-struct Step {
-    cycle: u64,
-    delta: f32,
-}
-
-pub(super) struct StepBuffer {
+pub(super) struct Timebase {
     samples_per_cycle: u64,
-    ultrasonic_period_cycles: u64,
-    block_start_sample: u64,
-    /// Queued so that the chip's unpredictable branches do not interrupt the vector loop.
-    steps: [Vec<Step>; CHANNELS],
-    channels: Box<[Differences; CHANNELS]>,
 }
 
-fn silence() -> Box<[Differences; CHANNELS]> {
-    Box::new(std::array::from_fn(|_| Differences([0.0; BLOCK_SAMPLES + SPAN])))
-}
-
-impl StepBuffer {
+impl Timebase {
     pub(super) fn new(clock_hz: f64, rate_hz: u32) -> Self {
-        let samples_per_cycle = f64::from(rate_hz) / clock_hz;
-        Self {
-            samples_per_cycle: (samples_per_cycle * (1_u64 << FRACTION_BITS) as f64).round() as u64,
-            ultrasonic_period_cycles: (1.0 / (STOP_BAND_EDGE * samples_per_cycle)) as u64,
-            block_start_sample: 0,
-            steps: Default::default(),
-            channels: silence(),
-        }
+        let samples_per_cycle = f64::from(rate_hz) / clock_hz * (1_u64 << FRACTION_BITS) as f64;
+        Self { samples_per_cycle: samples_per_cycle.round() as u64 }
     }
 
-    /// An empty one with the same clock, at the same block.
-    pub(super) fn sibling(&self) -> Self {
-        Self { steps: Default::default(), channels: silence(), ..*self }
-    }
-
-    /// Steps up to and including this cycle belong to the current block, and no later ones.
-    pub(super) fn last_cycle_of_block(&self) -> u64 {
-        let end = u128::from(self.block_start_sample + BLOCK_SAMPLES as u64) << FRACTION_BITS;
+    /// Steps up to and including this cycle belong to the block or an earlier one.
+    pub(super) fn last_cycle_of(self, block: u64) -> u64 {
+        let end = u128::from((block + 1) * BLOCK_SAMPLES as u64) << FRACTION_BITS;
         ((end - u128::from(HALF_SAMPLE) - 1) / u128::from(self.samples_per_cycle)) as u64
     }
 
-    /// Returns each channel's differences for the current block, and begins the next.
-    pub(super) fn finish_block(&mut self) -> &[Differences; CHANNELS] {
-        for (differences, steps) in self.channels.iter_mut().zip(&mut self.steps) {
-            differences.0.copy_within(BLOCK_SAMPLES.., 0);
-            differences.0[SPAN..].fill(0.0);
-            add_steps(differences, steps, self.samples_per_cycle);
-            steps.clear();
-        }
-        self.block_start_sample += BLOCK_SAMPLES as u64;
-        &self.channels
+    /// Only the position within its block matters, so the whole samples may wrap.
+    #[inline(always)]
+    fn position(self, cycle: u64) -> u32 {
+        let time = cycle.wrapping_mul(self.samples_per_cycle).wrapping_add(HALF_SAMPLE);
+        (time >> (FRACTION_BITS - POSITION_FRACTION_BITS)) as u32
+    }
+
+    /// That of a time, as a difference of positions.
+    pub(super) fn distance(self, cycles: u64) -> u64 {
+        (cycles * self.samples_per_cycle) >> (FRACTION_BITS - POSITION_FRACTION_BITS)
     }
 }
 
-/// Neighbouring steps overlap. Keeping to aligned vectors lets each reuse the last one's stores.
-#[multiversion(targets("x86_64+avx2"))]
-fn add_steps(differences: &mut Differences, steps: &[Step], samples_per_cycle: u64) {
-    let kernel = &*KERNEL;
-    for step in steps {
-        // Only the position within the block matters, so the whole samples may wrap.
-        let position = step.cycle.wrapping_mul(samples_per_cycle).wrapping_add(HALF_SAMPLE);
-        let sample = (position >> FRACTION_BITS) as usize % BLOCK_SAMPLES;
-        let phase = (position >> PHASE_SHIFT) as usize % PHASES;
-        let lateness = (position % (1 << PHASE_SHIFT)) as f32 / (1_u64 << PHASE_SHIFT) as f32;
-        let late_weight = step.delta * lateness;
-        let early_weight = step.delta - late_weight;
-        let lead = sample % LANES;
-        let (early, late) = (kernel.row(phase, lead), kernel.row(phase + 1, lead));
-        let rises: [f32; SPAN] =
-            std::array::from_fn(|tap| early[tap] * early_weight + late[tap] * late_weight);
-        for (difference, rise) in differences.0[sample - lead..][..SPAN].iter_mut().zip(rises) {
-            *difference += rise;
+/// One channel's.
+#[derive(Default)]
+struct Queue {
+    /// Only the first `step_count` are in use.
+    steps: Vec<Step>,
+    step_count: usize,
+    /// Each with the index of its kernel.
+    bursts: Vec<(usize, Step)>,
+}
+
+impl Queue {
+    #[inline(always)]
+    fn next_slots(&mut self, steps: usize) -> &mut [Step] {
+        if self.step_count + steps > self.steps.len() {
+            self.make_room(steps);
         }
+        &mut self.steps[self.step_count..self.step_count + steps]
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_room(&mut self, steps: usize) {
+        self.steps.resize(2 * (self.step_count + steps), Step::default());
     }
 }
 
-impl StepSink for StepBuffer {
+/// Steps wait here so that the chip's unpredictable branches do not interrupt the vector loop.
+pub(super) struct StepQueues {
+    pub(super) timebase: Timebase,
+    ultrasonic_period_cycles: u64,
+    queues: [Queue; CHANNELS],
+    burst_kernels: BurstKernels,
+}
+
+impl StepQueues {
+    pub(super) fn new(timebase: Timebase) -> Self {
+        let cycles_per_sample = (1_u64 << FRACTION_BITS) as f64 / timebase.samples_per_cycle as f64;
+        Self {
+            timebase,
+            ultrasonic_period_cycles: (cycles_per_sample / STOP_BAND_EDGE) as u64,
+            queues: Default::default(),
+            burst_kernels: BurstKernels::default(),
+        }
+    }
+
+    pub(super) fn is_empty(&self, channel: usize) -> bool {
+        self.queues[channel].step_count == 0 && self.queues[channel].bursts.is_empty()
+    }
+
+    /// Empties a channel's queue.
+    pub(super) fn drain_into(&mut self, channel: usize, differences: &mut Differences, gain: f32) {
+        let queue = &mut self.queues[channel];
+        differences.add_steps(&queue.steps[..std::mem::take(&mut queue.step_count)], gain);
+        self.burst_kernels.add(&queue.bursts, differences, gain);
+        queue.bursts.clear();
+    }
+}
+
+impl StepSink for StepQueues {
     #[inline(always)]
     fn step(&mut self, channel: usize, cycle: u64, delta: f32) {
-        self.steps[channel].push(Step { cycle, delta });
+        let step = Step { position: self.timebase.position(cycle), delta };
+        let queue = &mut self.queues[channel];
+        queue.next_slots(1)[0] = step;
+        queue.step_count += usize::from(delta != 0.0);
+    }
+
+    #[inline(always)]
+    fn steps(&mut self, channel: usize, steps: impl ExactSizeIterator<Item = (u64, f32)>) {
+        let (timebase, queue, count) = (self.timebase, &mut self.queues[channel], steps.len());
+        for (slot, (cycle, delta)) in queue.next_slots(count).iter_mut().zip(steps) {
+            *slot = Step { position: timebase.position(cycle), delta };
+        }
+        queue.step_count += count;
+    }
+
+    fn burst(&mut self, channel: usize, cycle: u64, burst: Burst, scale: f32) {
+        match self.burst_kernels.index_of(burst, self.timebase) {
+            Some(kernel) => {
+                let step = Step { position: self.timebase.position(cycle), delta: scale };
+                self.queues[channel].bursts.push((kernel, step));
+            }
+            None => self.steps(channel, burst.steps(cycle, scale)),
+        }
     }
 
     fn ultrasonic_period_cycles(&self) -> u64 {

@@ -1,19 +1,14 @@
 //! A machine's sound chips, and the way from their steps to blocks of samples.
 
 use super::StereoSample;
-use super::mixer::Mixer;
-use super::steps::{BLOCK_SAMPLES, Differences, StepBuffer};
-use crate::chip::ay::{Ay, CHANNELS};
+use super::differences::BLOCK_SAMPLES;
+use super::mixer::{Mixer, Pan};
+use super::steps::{StepQueues, Timebase};
+use crate::chip::ay::Ay;
 use crate::chip::pokey::Pokey;
 use crate::chip::{RegisterWrite, beeper};
 use crate::machine::Stereo;
 use crate::player::AyChip;
-use std::collections::VecDeque;
-
-// The mixer's channels, as the Atari uses them.
-const LEFT: usize = 0;
-const CENTRE: usize = 1;
-const RIGHT: usize = 2;
 
 /// The first is heard on both sides until the second is put to use.
 struct PokeyPair {
@@ -22,10 +17,11 @@ struct PokeyPair {
 }
 
 impl PokeyPair {
-    fn write(&mut self, write: RegisterWrite, steps: &mut StepBuffer) {
+    #[inline(always)]
+    fn write(&mut self, write: RegisterWrite, steps: &mut StepQueues) {
         if !self.is_stereo && write.uses_second_chip() {
             self.is_stereo = true;
-            self.chips[0].move_to(LEFT, write.cycle, steps);
+            self.chips[0].move_to(Pan::Left as usize, write.cycle, steps);
         }
         self.chips[usize::from(write.chip != 0)].write(write, steps);
     }
@@ -40,24 +36,34 @@ enum Chips {
 /// Chips that share a clock, and their steps.
 struct Circuit {
     chips: Chips,
-    steps: StepBuffer,
+    steps: StepQueues,
     /// Its own cycles for each of those that writes are timed in.
     cycle_ratio: f64,
-    first_cycle_of_block: u64,
+    /// The one in progress, and its own cycles in that.
+    block: u64,
+    first_cycle: u64,
+    last_cycle: u64,
 }
 
 impl Circuit {
     fn new(chips: Chips, own_hz: f64, cycle_hz: f64, rate_hz: u32) -> Self {
-        let steps = StepBuffer::new(own_hz, rate_hz);
-        Self { chips, steps, cycle_ratio: own_hz / cycle_hz, first_cycle_of_block: 0 }
+        let timebase = Timebase::new(own_hz, rate_hz);
+        Self {
+            chips,
+            steps: StepQueues::new(timebase),
+            cycle_ratio: own_hz / cycle_hz,
+            block: 0,
+            first_cycle: 0,
+            last_cycle: timebase.last_cycle_of(0),
+        }
     }
 
+    #[inline(always)]
     fn write(&mut self, mut write: RegisterWrite) {
         if self.cycle_ratio != 1.0 {
             // Rounding to another clock must not carry a write out of its block.
             let cycle = (write.cycle as f64 * self.cycle_ratio).round() as u64;
-            write.cycle =
-                cycle.max(self.first_cycle_of_block).min(self.steps.last_cycle_of_block());
+            write.cycle = cycle.max(self.first_cycle).min(self.last_cycle);
         }
         match &mut self.chips {
             Chips::Ay(chip) => chip.write(write, &mut self.steps),
@@ -66,8 +72,8 @@ impl Circuit {
         }
     }
 
-    fn finish_block(&mut self) -> &[Differences; CHANNELS] {
-        let (last_cycle, steps) = (self.steps.last_cycle_of_block(), &mut self.steps);
+    fn finish_block(&mut self) -> &mut StepQueues {
+        let (last_cycle, steps) = (self.last_cycle, &mut self.steps);
         match &mut self.chips {
             Chips::Ay(chip) => chip.run_until(last_cycle, steps),
             Chips::Pokeys(pair) => {
@@ -75,8 +81,10 @@ impl Circuit {
             }
             Chips::Beeper => {}
         }
-        self.first_cycle_of_block = last_cycle + 1;
-        steps.finish_block()
+        self.block += 1;
+        (self.first_cycle, self.last_cycle) =
+            (last_cycle + 1, steps.timebase.last_cycle_of(self.block));
+        steps
     }
 }
 
@@ -107,8 +115,8 @@ impl Synthesiser {
                 mixer: Mixer::for_ays(ays, stereo, rate_hz),
             }),
             (None, None | Some(Stereo::Mono)) => {
-                let pair = PokeyPair { chips: [CENTRE, RIGHT].map(Pokey::new), is_stereo: false };
-                let chips = Chips::Pokeys(Box::new(pair));
+                let chips = [Pan::Centre, Pan::Right].map(|pan| Pokey::new(pan as usize));
+                let chips = Chips::Pokeys(Box::new(PokeyPair { chips, is_stereo: false }));
                 Ok(Self {
                     circuits: vec![Circuit::new(chips, cycle_hz, cycle_hz, rate_hz)],
                     beeper: None,
@@ -124,27 +132,31 @@ impl Synthesiser {
     /// In the cycles of the writes.
     pub(super) fn last_cycle_of_block(&self) -> u64 {
         let first = &self.circuits[0];
-        (first.steps.last_cycle_of_block() as f64 / first.cycle_ratio) as u64
+        (first.last_cycle as f64 / first.cycle_ratio) as u64
     }
 
-    /// Applies and removes the writes that fall in the next block.
-    pub(super) fn apply(&mut self, writes: &mut VecDeque<RegisterWrite>) {
-        let (last_cycle, last_circuit) = (self.last_cycle_of_block(), self.circuits.len() - 1);
-        while let Some(write) = writes.front().copied().filter(|write| write.cycle <= last_cycle) {
-            if write.is_of_beeper() {
-                self.beeper().write(write);
-            } else {
-                self.circuits[last_circuit.min(write.chip.into())].write(write);
-            }
-            writes.pop_front();
+    /// Applies the writes that fall in the next block, and returns how many those are.
+    pub(super) fn apply(&mut self, writes: &[RegisterWrite]) -> usize {
+        let last_cycle = self.last_cycle_of_block();
+        let due = writes.iter().take_while(|write| write.cycle <= last_cycle);
+        // A sample on the Atari is tens of thousands of writes a second, so it has a loop to itself.
+        if let [Circuit { chips: Chips::Pokeys(pair), steps, .. }] = &mut self.circuits[..] {
+            return due.map(|&write| pair.write(write, steps)).count();
         }
+        let last_circuit = self.circuits.len() - 1;
+        let apply = |&write: &RegisterWrite| {
+            let chip = last_circuit.min(write.chip.into());
+            if write.is_of_beeper() { self.beeper() } else { &mut self.circuits[chip] }
+                .write(write);
+        };
+        due.map(apply).count()
     }
 
     fn beeper(&mut self) -> &mut Circuit {
         self.beeper.get_or_insert_with(|| {
             self.mixer.add_beeper();
             let first = &self.circuits[0];
-            Circuit { chips: Chips::Beeper, steps: first.steps.sibling(), ..*first }
+            Circuit { chips: Chips::Beeper, steps: StepQueues::new(first.steps.timebase), ..*first }
         })
     }
 

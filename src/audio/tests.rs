@@ -1,8 +1,9 @@
 //! Measurements of the synthesis: purity, response, pitch, timing and level.
 
+use super::differences::BLOCK_SAMPLES;
 use super::kernel::{KERNEL, PHASES, TAPS};
 use super::mixer::FULL_VOLUME;
-use super::steps::{BLOCK_SAMPLES, LEAD_SAMPLES};
+use super::steps::LEAD_SAMPLES;
 use super::synthesiser::Synthesiser;
 use super::*;
 use crate::chip::RegisterWrite;
@@ -41,13 +42,13 @@ fn synthesise_on(
         rate_hz,
     )
     .unwrap();
-    let mut writes = writes
+    let mut writes: Vec<_> = writes
         .iter()
         .map(|&(cycle, register, value)| RegisterWrite { cycle, chip: 0, register, value })
         .collect();
     let (mut output, mut block) = (Vec::new(), [[0.0; 2]; BLOCK_SAMPLES]);
     while output.len() < samples + LEAD_SAMPLES {
-        synthesiser.apply(&mut writes);
+        writes.drain(..synthesiser.apply(&writes));
         synthesiser.finish_block(&mut block);
         output.extend(block);
     }
@@ -192,7 +193,7 @@ fn a_steady_level_decays_to_exactly_zero() {
 #[test]
 fn no_signal_can_clip() {
     // The step at every phase; the worst signal is high wherever that rises, and low elsewhere.
-    let step = |tap: usize, phase: usize| KERNEL.row(phase, 0)[..=tap].iter().sum::<f32>();
+    let step = |tap: usize, phase: usize| KERNEL.0[phase][..=tap].iter().sum::<f32>();
     let curve: Vec<_> =
         (0..TAPS).flat_map(|tap| (0..PHASES).rev().map(move |phase| step(tap, phase))).collect();
     let total_rise: f32 = curve.windows(2).map(|pair| (pair[1] - pair[0]).max(0.0)).sum();

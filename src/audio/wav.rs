@@ -1,8 +1,7 @@
 //! Stereo WAV. The header is made from a given length, so that it is exact even on a pipe.
 
 use super::{StereoSample, quantise};
-use hound::Sample;
-use std::io;
+use multiversion::multiversion;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum SampleFormat {
@@ -43,27 +42,34 @@ impl SampleFormat {
     }
 
     /// Replaces the contents of `bytes`.
-    pub(crate) fn encode(self, block: &[StereoSample], bytes: &mut Vec<u8>) -> io::Result<()> {
+    pub(crate) fn encode(self, block: &[StereoSample], bytes: &mut Vec<u8>) {
         let samples = block.as_flattened();
-        let bits = self.bits();
-        bytes.resize(samples.len() * usize::from(bits / 8), 0);
-        let encoded = match self {
-            Self::S16 => encode_each::<2, _>(samples, bytes, |sample| quantise(sample, 16) as i16),
-            Self::S24 => encode_each::<3, _>(samples, bytes, |sample| quantise(sample, 24)),
-            Self::F32 => encode_each::<4, _>(samples, bytes, |sample| sample),
-        };
-        encoded.map_err(io::Error::other)
+        bytes.resize(samples.len() * usize::from(self.bits() / 8), 0);
+        encode(self, samples, bytes);
     }
 }
 
-fn encode_each<const BYTES: usize, S: Sample>(
+#[multiversion(targets("x86_64+avx2", "x86+avx2"))]
+fn encode(format: SampleFormat, samples: &[f32], bytes: &mut [u8]) {
+    match format {
+        SampleFormat::S16 => {
+            encode_each(samples, bytes, |sample| (quantise(sample, 16) as i16).to_le_bytes())
+        }
+        SampleFormat::S24 => encode_each(samples, bytes, |sample| {
+            let [low, middle, high, _] = quantise(sample, 24).to_le_bytes();
+            [low, middle, high]
+        }),
+        SampleFormat::F32 => encode_each(samples, bytes, f32::to_le_bytes),
+    }
+}
+
+#[inline(always)]
+fn encode_each<const BYTES: usize>(
     samples: &[f32],
     bytes: &mut [u8],
-    convert: impl Fn(f32) -> S,
-) -> hound::Result<()> {
-    let slots = bytes.as_chunks_mut::<BYTES>().0;
-    slots
-        .iter_mut()
-        .zip(samples)
-        .try_for_each(|(slot, &sample)| convert(sample).write(&mut &mut slot[..], 8 * BYTES as u16))
+    convert: impl Fn(f32) -> [u8; BYTES],
+) {
+    for (slot, &sample) in bytes.as_chunks_mut().0.iter_mut().zip(samples) {
+        *slot = convert(sample);
+    }
 }

@@ -32,10 +32,37 @@ impl RegisterWrite {
     }
 }
 
+/// Evenly spaced steps that a chip makes again and again.
+#[derive(Clone, Copy)]
+pub(crate) struct Burst<'a> {
+    /// The same for each of the chip's bursts that has these deltas.
+    pub(crate) id: u8,
+    pub(crate) gap_cycles: u64,
+    pub(crate) deltas: &'a [f32],
+}
+
+impl Burst<'_> {
+    pub(crate) fn steps(self, cycle: u64, scale: f32) -> impl ExactSizeIterator<Item = (u64, f32)> {
+        let deltas = self.deltas.iter().enumerate();
+        deltas.map(move |(index, delta)| (cycle + index as u64 * self.gap_cycles, delta * scale))
+    }
+}
+
 /// Receives a chip's output, which is constant between steps.
 pub(crate) trait StepSink {
-    /// The level of `channel` changes by `delta` at `cycle`. Full scale is 1.
+    /// The level of `channel` changes by `delta` at `cycle`. Full scale is 1. A delta of 0 is dropped,
+    /// which saves the chip a branch that noise makes unpredictable.
     fn step(&mut self, channel: usize, cycle: u64, delta: f32);
+
+    /// Each is a cycle and a delta, which should seldom be 0.
+    fn steps(&mut self, channel: usize, steps: impl ExactSizeIterator<Item = (u64, f32)>) {
+        steps.for_each(|(cycle, delta)| self.step(channel, cycle, delta));
+    }
+
+    /// Its first step is at `cycle`, and each is multiplied by `scale`.
+    fn burst(&mut self, channel: usize, cycle: u64, burst: Burst, scale: f32) {
+        self.steps(channel, burst.steps(cycle, scale));
+    }
 
     /// A wave that repeats within this many cycles is filtered down to its average.
     fn ultrasonic_period_cycles(&self) -> u64;

@@ -47,7 +47,13 @@ impl Output {
     }
 
     fn standard() -> Self {
-        Self::new("standard output".into(), io::stdout().lock(), None)
+        let name = "standard output".into();
+        // Rust's own handle searches all that is written for line ends, and splits it there.
+        #[cfg(unix)]
+        if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+            return Self::new(name, File::from(descriptor), None);
+        }
+        Self::new(name, io::stdout().lock(), None)
     }
 
     /// `-` is standard output. No file that `program` came from is overwritten.

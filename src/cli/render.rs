@@ -72,9 +72,7 @@ fn render(program: &Program, args: &Args) -> Result<(), Failure> {
     let mut bytes = Vec::new();
     let progress = progress_bar(samples.total_samples());
     while let Some(block) = samples.next_block()? {
-        args.format
-            .encode(block, &mut bytes)
-            .map_err(|error| Failure::Environment(error.to_string()))?;
+        args.format.encode(block, &mut bytes);
         output.write(&bytes)?;
         progress.inc(block.len() as u64);
     }

@@ -1,6 +1,8 @@
 //! The counter behind every generator, the tone and the envelope. Each can jump over any number of
 //! ticks at once.
 
+use std::ops::Range;
+
 /// Counts ticks up, and fires and restarts on reaching its period.
 ///
 /// A new period leaves the count alone; if the count is already past it, the next tick fires.
@@ -48,8 +50,11 @@ pub(super) struct Tone {
 }
 
 impl Tone {
-    pub(super) fn advance(&mut self, ticks: u64) {
-        self.high ^= self.counter.advance(ticks) & 1 != 0;
+    /// Returns the number of edges.
+    pub(super) fn advance(&mut self, ticks: u64) -> u64 {
+        let edges = self.counter.advance(ticks);
+        self.high ^= edges & 1 != 0;
+        edges
     }
 }
 
@@ -57,7 +62,7 @@ const HOLD: u8 = 1;
 const ALTERNATE: u8 = 2;
 const ATTACK: u8 = 4;
 const CONTINUE: u8 = 8;
-const STEPS_PER_RAMP: u64 = 32;
+pub(super) const STEPS_PER_RAMP: u64 = 32;
 
 const fn repeats(shape: u8) -> bool {
     shape & (CONTINUE | HOLD) == CONTINUE
@@ -106,7 +111,18 @@ impl Envelope {
 
     /// From 0 to 31.
     pub(super) fn level(&self) -> usize {
-        usize::from(SHAPE_LEVELS[usize::from(self.shape % 16)][self.step as usize % 64] % 32)
+        self.level_at(self.step)
+    }
+
+    /// The steps that it comes to in so many ticks, numbered on from a ramp's start. They end where it holds.
+    pub(super) fn steps_within(mut self, ticks: u64) -> Range<u64> {
+        let last = self.step + self.counter.advance(ticks);
+        let last = if repeats(self.shape) { last } else { last.min(STEPS_PER_RAMP) };
+        self.step + 1..last + 1
+    }
+
+    pub(super) fn level_at(&self, step: u64) -> usize {
+        usize::from(SHAPE_LEVELS[usize::from(self.shape % 16)][step as usize % 64] % 32)
     }
 
     pub(super) fn take_steps(&mut self, steps: u64) {

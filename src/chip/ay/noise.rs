@@ -3,23 +3,22 @@
 //! Its whole sequence is tabulated, which makes any jump instant and finds changes a word at a time.
 
 use super::generators::Counter;
-use std::sync::LazyLock;
 
 const SEQUENCE_SHIFTS: u64 = (1 << 17) - 1;
 /// A word read at a byte boundary has this many usable bits, and one more to compare the last with.
 const WINDOW_SHIFTS: u64 = 56;
 
 /// The output after each shift, low bit first, running on for a word past the end.
-static SEQUENCE: LazyLock<Vec<u8>> = LazyLock::new(|| {
-    let mut register = 1_u32;
+static SEQUENCE: [u8; SEQUENCE_SHIFTS as usize / 8 + 8] = {
+    let (mut bytes, mut register, mut index) = ([0; SEQUENCE_SHIFTS as usize / 8 + 8], 1_u32, 0);
     // Eight shifts can be made at once, since what they feed back does not reach a tap.
-    let next_byte = |_| {
-        let byte = register as u8;
+    while index < bytes.len() {
+        bytes[index] = register as u8;
         register = register >> 8 | ((register ^ register >> 3) & 0xFF) << 9;
-        byte
-    };
-    (0..SEQUENCE_SHIFTS / 8 + 8).map(next_byte).collect()
-});
+        index += 1;
+    }
+    bytes
+};
 
 /// The output from `shifts` on.
 fn window(shifts: u64) -> u64 {
@@ -27,13 +26,6 @@ fn window(shifts: u64) -> u64 {
     SEQUENCE[position / 8..]
         .first_chunk()
         .map_or(0, |&bytes| u64::from_le_bytes(bytes) >> (position % 8))
-}
-
-/// Bit `n` is set if the output changes with shift `shifts + n + 1`. No run is longer than 17, so
-/// some bit always is.
-fn changes(shifts: u64) -> u64 {
-    let outputs = window(shifts);
-    (outputs ^ outputs >> 1) & ((1 << WINDOW_SHIFTS) - 1)
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,36 +43,28 @@ impl Noise {
         self.shifts += self.counter.advance(ticks);
     }
 
-    /// The ticks on which the output will change, given that `tick` is now.
-    pub(super) fn change_ticks(&self, tick: u64) -> ChangeTicks {
-        ChangeTicks {
-            period_ticks: self.counter.period_ticks(),
-            window_shifts: self.shifts,
-            window_tick: tick + self.counter.ticks_to_fire(),
-            changes: changes(self.shifts),
-        }
-    }
-}
-
-pub(super) struct ChangeTicks {
-    period_ticks: u64,
-    window_shifts: u64,
-    /// When the shift of the window's bit 0 happens.
-    window_tick: u64,
-    /// Those of the window that are still to come.
-    changes: u64,
-}
-
-impl ChangeTicks {
+    /// The ticks before `end_tick` on which the output changes, given that `tick` is now. They come a
+    /// window at a time.
     #[inline(always)]
-    pub(super) fn next_tick(&mut self) -> u64 {
-        if self.changes == 0 {
-            self.window_shifts += WINDOW_SHIFTS;
-            self.window_tick += WINDOW_SHIFTS * self.period_ticks;
-            self.changes = changes(self.window_shifts);
-        }
-        let tick = self.window_tick + u64::from(self.changes.trailing_zeros()) * self.period_ticks;
-        self.changes &= self.changes.wrapping_sub(1);
-        tick
+    pub(super) fn changes(
+        self,
+        tick: u64,
+        end_tick: u64,
+    ) -> impl Iterator<Item = impl ExactSizeIterator<Item = u64>> {
+        let (period_ticks, first_tick) =
+            (self.counter.period_ticks(), tick + self.counter.ticks_to_fire());
+        let shifts = end_tick.saturating_sub(first_tick).div_ceil(period_ticks);
+        (0..shifts.div_ceil(WINDOW_SHIFTS)).map(move |window_index| {
+            let done = window_index * WINDOW_SHIFTS;
+            let outputs = window(self.shifts + done);
+            // Bit `n` is set if the output changes with the window's shift `n`.
+            let mut changes =
+                (outputs ^ outputs >> 1) & ((1 << WINDOW_SHIFTS.min(shifts - done)) - 1);
+            (0..changes.count_ones()).map(move |_| {
+                let shift = done + u64::from(changes.trailing_zeros());
+                changes &= changes.wrapping_sub(1);
+                first_tick + shift * period_ticks
+            })
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! The voltage on the audio pin. The figures are Avery Lee's fit to an oscilloscope, from Altirra.
 
-use super::registers::CHANNELS;
+use super::registers::{CHANNELS, ChannelSet, audc};
 use std::sync::LazyLock;
 
 /// What each bit of a volume pulls down, in fiftieths of a volt. The bits are not quite binary.
@@ -20,7 +20,8 @@ const VOLUME_WEIGHTS: [usize; 16] = {
 };
 const FULL_WEIGHT: usize = CHANNELS * VOLUME_WEIGHTS[15];
 
-static LEVELS: LazyLock<[f32; FULL_WEIGHT + 1]> = LazyLock::new(|| {
+/// By weight. It has room for any sum of two bytes, which saves a test of the index.
+static LEVELS: LazyLock<[f32; 512]> = LazyLock::new(|| {
     let saturated = |share: f32| {
         let excess = (share - KNEE).max(0.0);
         share.min(KNEE) + (1.0 - (-SATURATION_RATE * excess).exp()) / SATURATION_RATE
@@ -28,9 +29,30 @@ static LEVELS: LazyLock<[f32; FULL_WEIGHT + 1]> = LazyLock::new(|| {
     std::array::from_fn(|weight| saturated(weight as f32 / FULL_WEIGHT as f32) / saturated(1.0))
 });
 
-/// From 0 to 1, which is all four channels at volume 15.
-#[inline]
-pub(super) fn level(volumes: impl IntoIterator<Item = u8>) -> f32 {
-    let weights = volumes.into_iter().map(|volume| VOLUME_WEIGHTS[usize::from(volume)]);
-    LEVELS[weights.sum::<usize>()]
+/// The four volumes.
+pub(super) struct Mix {
+    /// For the first two channels and for the last two, by which of them are on.
+    weights: [[u8; 4]; 2],
+    levels: &'static [f32; 512],
+}
+
+impl Mix {
+    pub(super) fn silent() -> Self {
+        Self { weights: [[0; 4]; 2], levels: &LEVELS }
+    }
+
+    #[inline(always)]
+    pub(super) fn set_volume(&mut self, channel: usize, audc: u8) {
+        let weights = &mut self.weights[channel / 2];
+        weights[1 << (channel % 2)] = VOLUME_WEIGHTS[usize::from(audc & audc::VOLUME)] as u8;
+        weights[3] = weights[1] + weights[2];
+    }
+
+    /// From 0 to 1, which is all four channels on at volume 15.
+    #[inline(always)]
+    pub(super) fn level(&self, on: ChannelSet) -> f32 {
+        let weight =
+            |half: usize| usize::from(self.weights[half][usize::from(on >> (2 * half) & 3)]);
+        self.levels[weight(0) + weight(1)]
+    }
 }

@@ -1,9 +1,12 @@
 //! Atari's POKEY, clocked by the CPU's clock.
 //!
 //! [`Port`] is the side that a CPU sees, and [`Pokey`] the side that is heard. Both run the same
-//! timers, and jump from one pulse to the next. Timing and levels follow Altirra. The serial port
+//! timers, and jump over evenly spaced pulses. Timing and levels follow Altirra. The serial port
 //! and the paddles are left out, and so is the two-cycle lag from a timer to the output pin.
 
+mod blend;
+mod distortion;
+mod edges;
 mod mix;
 mod polynomial;
 mod port;
@@ -18,57 +21,64 @@ pub(crate) use registers::{AUDCTL, IRQEN, SKCTL, STIMER};
 pub(crate) use timers::CYCLES_PER_64_KHZ_TICK;
 
 use super::{RegisterWrite, StepSink};
-use polynomial::Polynomial;
-use registers::{CHANNELS, audc, audctl};
+use blend::Blend;
+use distortion::Distortion;
+use edges::Edges;
+use mix::Mix;
+use registers::{CHANNELS, ChannelSet, audc, audctl, has, set_of};
 use timers::{Event, Timers};
 
-/// What one channel makes of its timer's pulses.
-#[derive(Clone, Copy, Default)]
-struct Voice {
-    audc: u8,
-    is_high: bool,
-    /// The output as the high-pass filter last latched it. It stays set while the filter is off.
-    filter_is_high: bool,
-}
-
-impl Voice {
-    /// `shifts` is how far the polynomial counters have run, or `None` while they are held.
-    fn pulse(&mut self, noise: Polynomial, shifts: Option<u64>) {
-        let bit = |polynomial: Polynomial, lag: u64| {
-            shifts.is_none_or(|shifts| polynomial.output(shifts.saturating_sub(lag)))
-        };
-        if self.audc & audc::SKIP_POLY5 != 0 || bit(Polynomial::Bits5, 1) {
-            self.is_high = match (self.audc & audc::PURE != 0, self.audc & audc::POLY4 != 0) {
-                (true, _) => !self.is_high,
-                (false, true) => bit(Polynomial::Bits4, 0),
-                (false, false) => bit(noise, 0),
-            };
-        }
-    }
-
-    fn follows_timer(self) -> bool {
-        self.audc & audc::VOLUME_ONLY == 0 && self.audc & audc::VOLUME != 0
-    }
-
-    fn volume(&self) -> u8 {
-        let is_on = self.audc & audc::VOLUME_ONLY != 0 || self.is_high != self.filter_is_high;
-        if is_on { self.audc & audc::VOLUME } else { 0 }
-    }
-}
+const ALL_CHANNELS: ChannelSet = 0b1111;
+/// Channels 1 and 2. Those that clock their filters are two further on.
+const FILTERABLE: ChannelSet = 0b0011;
 
 pub(crate) struct Pokey {
     timers: Timers,
-    voices: [Voice; CHANNELS],
+    audc: [u8; CHANNELS],
+    distortions: [Distortion; CHANNELS],
+    /// The flip-flops.
+    high: ChannelSet,
+    /// Each one as its high-pass filter last latched it. That stays set while the filter is off.
+    latched: ChannelSet,
+    filtered: ChannelSet,
+    volume_only: ChannelSet,
+    /// Those whose every pulse may change the level.
+    stepped: ChannelSet,
+    blend: Blend,
+    edges: Edges,
+    mix: Mix,
     level: f32,
     sink_channel: usize,
+}
+
+fn follows_timer(audc: u8) -> bool {
+    audc & audc::VOLUME_ONLY == 0 && audc & audc::VOLUME != 0
+}
+
+#[inline(always)]
+fn with_channel(channels: ChannelSet, channel: usize, is_member: bool) -> ChannelSet {
+    channels & !(1 << channel) | u8::from(is_member) << channel
 }
 
 impl Pokey {
     /// The four channels share a pin, so they reach the sink as one.
     pub(crate) fn new(sink_channel: usize) -> Self {
-        let voices = [true, true, false, false]
-            .map(|has_filter| Voice { filter_is_high: has_filter, ..Voice::default() });
-        Self { timers: Timers::default(), voices, level: 0.0, sink_channel }
+        let timers = Timers::default();
+        Self {
+            distortions: [Distortion::new(0, 0, timers.noise(), None); CHANNELS],
+            timers,
+            audc: [0; CHANNELS],
+            high: 0,
+            latched: FILTERABLE,
+            filtered: 0,
+            volume_only: 0,
+            stepped: 0,
+            blend: Blend::default(),
+            edges: Edges::default(),
+            mix: Mix::silent(),
+            level: 0.0,
+            sink_channel,
+        }
     }
 
     pub(crate) fn move_to(&mut self, sink_channel: usize, cycle: u64, sink: &mut impl StepSink) {
@@ -78,20 +88,24 @@ impl Pokey {
         self.sink_channel = sink_channel;
     }
 
+    #[inline(always)]
     pub(crate) fn write(&mut self, write: RegisterWrite, sink: &mut impl StepSink) {
         let RegisterWrite { cycle, register, value, .. } = write;
-        self.run_until(cycle, sink);
         if let Some(channel) = registers::audc_channel(register) {
-            let old = self.voices[channel];
-            let new = Voice { audc: value, ..old };
-            if (old.audc ^ value) & !audc::VOLUME != 0 || old.follows_timer() != new.follows_timer()
-            {
-                self.reconfigure(cycle, |chip| chip.voices[channel].audc = value);
-            } else {
-                self.voices[channel].audc = value;
+            let old = self.audc[channel];
+            // A sample repeats a value too irregularly for a branch on that to pay.
+            if value & audc::VOLUME_ONLY == 0 && value == old {
+                return;
             }
-        } else if Timers::obey(register) {
-            self.reconfigure(cycle, |chip| chip.timers.write(register, value, cycle));
+            self.run_until(cycle, sink);
+            self.mix.set_volume(channel, value);
+            self.audc[channel] = value;
+            if (old ^ value) & !audc::VOLUME != 0 || follows_timer(old) != follows_timer(value) {
+                self.reconfigure(cycle, sink, |_| {});
+            }
+        } else if self.timers.are_changed_by(register, value, cycle) {
+            self.run_until(cycle, sink);
+            self.reconfigure(cycle, sink, |timers| timers.write(register, value, cycle));
         } else {
             return;
         }
@@ -99,55 +113,104 @@ impl Pokey {
     }
 
     /// Makes a change with every timer up to date, then lets those that nobody hears sleep.
-    fn reconfigure(&mut self, cycle: u64, change: impl FnOnce(&mut Self)) {
-        let (noise, clock) = (self.timers.noise(), self.timers.clock);
-        self.timers.wake(cycle, |channel, cycle| {
-            self.voices[channel].pulse(noise, clock.shifts_seen(channel, cycle));
+    #[inline(never)]
+    fn reconfigure(&mut self, cycle: u64, sink: &impl StepSink, change: impl FnOnce(&mut Timers)) {
+        self.timers.wake(cycle, |channel, train| {
+            let was_high = has(self.high, channel);
+            let is_high = self.distortions[channel].after_train(was_high, train);
+            self.high = with_channel(self.high, channel, is_high);
         });
-        change(self);
-        let mut needed = [0, 1, 2, 3].map(|channel| self.voices[channel].follows_timer());
-        for (channel, filter) in audctl::HIGH_PASS.into_iter().enumerate() {
-            if self.timers.audctl & filter == 0 {
-                self.voices[channel].filter_is_high = true;
-            } else {
-                (needed[channel], needed[channel + 2]) = (true, true);
-            }
-        }
-        self.timers.sleep_unless(needed);
+        change(&mut self.timers);
+        let Self { timers, audc, .. } = self;
+        self.distortions = std::array::from_fn(|channel| {
+            Distortion::new(channel, audc[channel], timers.noise(), timers.start_cycle)
+        });
+        self.volume_only = set_of(|channel| audc[channel] & audc::VOLUME_ONLY != 0);
+        self.filtered = set_of(|channel| {
+            audctl::HIGH_PASS.get(channel).is_some_and(|bit| timers.audctl & bit != 0)
+        });
+        self.latched |= FILTERABLE & !self.filtered;
+        let (heard, coupled) =
+            (set_of(|channel| follows_timer(audc[channel])), self.filtered | self.filtered << 2);
+        let squares =
+            heard & !coupled & set_of(|channel| self.distortions[channel].is_square_wave());
+        self.blend.update(timers, [squares, self.high], sink.ultrasonic_period_cycles(), cycle);
+        self.stepped = heard & !self.blend.channels | coupled;
+        timers.sleep_unless(self.stepped);
     }
 
     /// Runs up to and including `cycle`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run_until(&mut self, cycle: u64, sink: &mut impl StepSink) {
-        while let Some((cycle, event)) = self.timers.next_event(cycle) {
-            match event {
-                Event::Restart => self.voices.iter_mut().for_each(|voice| voice.is_high = true),
-                Event::Resync => {}
-                Event::Pulse(channel) => self.pulse(channel, cycle),
+        if self.timers.next_event_cycle() <= cycle {
+            self.run_events(cycle, sink);
+        }
+    }
+
+    #[inline(never)]
+    fn run_events(&mut self, last_cycle: u64, sink: &mut impl StepSink) {
+        while let (cycle, event) = self.timers.next_event()
+            && cycle <= last_cycle
+        {
+            if let Event::Pulse(_) = event {
+                let calm_cycle = self.timers.last_calm_cycle(self.blend.awaited).min(last_cycle);
+                self.run_pulses(calm_cycle, sink);
+                if self.blend.awaited != 0 {
+                    self.reconfigure(calm_cycle, sink, |_| {});
+                    self.update_level(calm_cycle, sink);
+                }
+                continue;
             }
-            if self.timers.next_event_cycle() > cycle {
+            self.timers.run_next_event();
+            if event == Event::Restart {
+                self.high = ALL_CHANNELS;
+                self.reconfigure(cycle, sink, |_| {});
                 self.update_level(cycle, sink);
             }
         }
     }
 
-    /// Channels 3 and 4 also clock the filters of channels 1 and 2.
-    fn pulse(&mut self, channel: usize, cycle: u64) {
-        let shifts = self.timers.clock.shifts_seen(channel, cycle);
-        self.voices[channel].pulse(self.timers.noise(), shifts);
-        if let Some(filtered) = channel.checked_sub(2)
-            && self.timers.audctl & audctl::HIGH_PASS[filtered] != 0
-        {
-            self.voices[filtered].filter_is_high = self.voices[filtered].is_high;
+    #[inline(always)]
+    fn run_pulses(&mut self, last_cycle: u64, sink: &mut impl StepSink) {
+        let Self { timers, distortions, edges, blend, mix, .. } = self;
+        let (mut high, stepped, filtered) = (self.high, self.stepped, self.filtered);
+        timers.run_awake(stepped, last_cycle, |channel, train| {
+            let (distortion, was_high) = (distortions[channel], has(self.high, channel));
+            let is_high = if has(stepped, channel) {
+                edges.add(channel, train, distortion, was_high, has(filtered << 2, channel))
+            } else {
+                distortion.after_train(was_high, train)
+            };
+            self.high = with_channel(self.high, channel, is_high);
+        });
+        let (mut latched, volume_only, mut level) = (self.latched, self.volume_only, self.level);
+        let edges = edges.take_in_order().iter();
+        let mut step_to =
+            |cycle, new_level: f32| (cycle, new_level - std::mem::replace(&mut level, new_level));
+        if filtered | blend.channels == 0 {
+            let mut on = high ^ latched | volume_only;
+            let steps = edges.map(|edge| {
+                on ^= edge.toggled();
+                step_to(edge.cycle(), mix.level(on))
+            });
+            sink.steps(self.sink_channel, steps);
+        } else {
+            for edge in edges {
+                latched ^= (latched ^ high) & edge.clocked() & filtered;
+                high ^= edge.toggled();
+                let on = high ^ latched | volume_only;
+                let (cycle, delta) = step_to(edge.cycle(), blend.average(on, |on| mix.level(on)));
+                sink.step(self.sink_channel, cycle, delta);
+            }
         }
+        (self.latched, self.level) = (latched, level);
     }
 
-    #[inline]
+    #[inline(always)]
     fn update_level(&mut self, cycle: u64, sink: &mut impl StepSink) {
-        let level = mix::level(self.voices.iter().map(Voice::volume));
-        if level != self.level {
-            sink.step(self.sink_channel, cycle, level - self.level);
-            self.level = level;
-        }
+        let level = self
+            .blend
+            .average(self.high ^ self.latched | self.volume_only, |on| self.mix.level(on));
+        sink.step(self.sink_channel, cycle, level - std::mem::replace(&mut self.level, level));
     }
 }

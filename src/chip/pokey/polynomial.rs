@@ -1,41 +1,53 @@
 //! The four shift registers behind distortion and RANDOM. They shift on every CPU cycle.
 
-use std::sync::LazyLock;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Polynomial {
-    Bits4,
-    Bits5,
-    Bits9,
-    Bits17,
+/// One period of a register's output.
+pub(super) struct Polynomial {
+    /// Low bit first.
+    outputs: &'static [u8],
+    period_shifts: u64,
+    /// 2^64 over the period, rounded up.
+    reciprocal: u64,
 }
 
-/// One period of bit 0. The register starts at zero, shifts right, and takes the XNOR of bit 0 and
-/// bit `tap` in at the top.
-fn sequence(width: u32, tap: u32) -> Vec<bool> {
-    let shifted = |state: &u32| Some(state >> 1 | (!(state ^ state >> tap) & 1) << (width - 1));
-    let states = std::iter::successors(Some(0), shifted).take((1 << width) - 1);
-    states.map(|state| state & 1 != 0).collect()
+/// Bit 0, from `first_shift` on. The register starts at zero, shifts right, and takes the XNOR of
+/// bit 0 and bit `tap` in at the top.
+const fn outputs<const BYTES: usize>(width: u32, tap: u32, first_shift: usize) -> [u8; BYTES] {
+    let (mut bytes, mut state, mut shift) = ([0; BYTES], 0_u32, 0_usize);
+    while shift < first_shift + 8 * BYTES {
+        if let Some(bit) = shift.checked_sub(first_shift) {
+            bytes[bit / 8] |= (state as u8 & 1) << (bit % 8);
+        }
+        state = state >> 1 | (!(state ^ state >> tap) & 1) << (width - 1);
+        shift += 1;
+    }
+    bytes
 }
 
-static BITS_4: LazyLock<Vec<bool>> = LazyLock::new(|| sequence(4, 1));
-static BITS_5: LazyLock<Vec<bool>> = LazyLock::new(|| sequence(5, 2));
-static BITS_9: LazyLock<Vec<bool>> = LazyLock::new(|| sequence(9, 5));
-static BITS_17: LazyLock<Vec<bool>> = LazyLock::new(|| sequence(17, 5));
+pub(super) static BITS_4: Polynomial = Polynomial::new(4, &outputs::<2>(4, 1, 0));
+pub(super) static BITS_5: Polynomial = Polynomial::new(5, &outputs::<4>(5, 2, 0));
+pub(super) static BITS_9: Polynomial = Polynomial::new(9, &outputs::<64>(9, 5, 0));
+/// The channels tap it at bit 8.
+pub(super) static BITS_17: Polynomial = Polynomial::new(17, &outputs::<16_384>(17, 5, 8));
+/// What the channels see of a register that is held in reset, or that they do not use.
+pub(super) static HIGH: Polynomial = Polynomial::new(1, &[1]);
 
 impl Polynomial {
-    /// What the channels see after so many shifts. The longest register is tapped at bit 8.
-    pub(super) fn output(self, shifts: u64) -> bool {
-        match self {
-            Self::Bits4 => BITS_4[(shifts % 15) as usize],
-            Self::Bits5 => BITS_5[(shifts % 31) as usize],
-            Self::Bits9 => BITS_9[(shifts % 511) as usize],
-            Self::Bits17 => BITS_17[((shifts + 8) % 131_071) as usize],
-        }
+    const fn new(width: u32, outputs: &'static [u8]) -> Self {
+        let period_shifts = (1 << width) - 1;
+        Self { outputs, period_shifts, reciprocal: (u64::MAX / period_shifts).wrapping_add(1) }
+    }
+
+    /// What the channels see after so many shifts.
+    #[inline(always)]
+    pub(super) fn output(&self, shifts: u64) -> bool {
+        // The remainder without a division. It is exact for 2^47 shifts, which take over two years.
+        let share_of_period = u128::from(shifts.wrapping_mul(self.reciprocal));
+        let position = ((share_of_period * u128::from(self.period_shifts)) >> 64) as usize;
+        self.outputs[position / 8] >> (position % 8) & 1 != 0
     }
 
     /// RANDOM shows the next eight outputs, inverted.
-    pub(super) fn random(self, shifts: u64) -> u8 {
+    pub(super) fn random(&self, shifts: u64) -> u8 {
         (0..8).map(|bit| u8::from(!self.output(shifts + bit)) << bit).sum()
     }
 }

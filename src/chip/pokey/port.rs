@@ -1,6 +1,6 @@
 //! What a CPU sees of POKEY: interrupts, RANDOM and the keyboard.
 
-use super::registers::{ALLPOT, CHANNELS, IRQEN, IRQST, KBCODE, RANDOM, SKCTL, SKSTAT};
+use super::registers::{ALLPOT, CHANNELS, IRQEN, IRQST, KBCODE, RANDOM, SKCTL, SKSTAT, set_of};
 use super::timers::{Event, Timers};
 
 /// Each timer's bit in IRQEN and IRQST. Timer 3 has none.
@@ -59,10 +59,12 @@ impl Port {
 
     /// Runs up to and including `cycle`, which must be done before an access on that cycle.
     /// Returns when /IRQ fell, if it did.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run_until(&mut self, cycle: u64) -> Option<u64> {
         let mut fall_cycle = None;
-        while let Some((cycle, event)) = self.timers.next_event(cycle) {
+        while self.timers.next_event_cycle() <= cycle {
+            let (cycle, event) = self.timers.next_event();
+            self.timers.run_next_event();
             if let Event::Pulse(channel) = event {
                 let was_low = self.irq_is_low();
                 self.pulse(TIMER_BITS[channel]);
@@ -86,7 +88,7 @@ impl Port {
     }
 
     fn let_unused_timers_sleep(&mut self) {
-        self.timers.sleep_unless(TIMER_BITS.map(|timer| self.in_use & timer != 0));
+        self.timers.sleep_unless(set_of(|channel| self.in_use & TIMER_BITS[channel] != 0));
     }
 
     /// Whether a write to the register can change anything that a CPU sees.
@@ -100,7 +102,7 @@ impl Port {
         if register == IRQEN {
             self.enable(value, cycle);
         } else if Timers::obey(register) {
-            if register == SKCTL && self.timers.clock.shifts(cycle).is_some() {
+            if register == SKCTL && self.timers.start_cycle.is_some() {
                 self.stopped_random = Some((self.random(cycle), cycle));
             }
             self.timers.wake(cycle, |_, _| {});
@@ -109,8 +111,12 @@ impl Port {
         }
     }
 
-    #[inline]
-    fn enable(&mut self, sources: u8, cycle: u64) {
+    /// Takes a write to IRQEN, unless it puts a timer to new use, and says whether it has.
+    #[inline(always)]
+    pub(crate) fn acknowledge(&mut self, sources: u8) -> bool {
+        if sources & ANY_TIMER & !self.in_use != 0 {
+            return false;
+        }
         self.enabled = sources;
         self.requested &= sources;
         if self.pulsed_unheard & sources != 0 {
@@ -118,8 +124,13 @@ impl Port {
             self.ticks += Ticks { count: missed, missed };
             self.pulsed_unheard &= !sources;
         }
-        if sources & ANY_TIMER & !self.in_use != 0 {
+        true
+    }
+
+    fn enable(&mut self, sources: u8, cycle: u64) {
+        if !self.acknowledge(sources) {
             self.in_use |= sources & ANY_TIMER;
+            self.acknowledge(sources);
             self.timers.wake(cycle, |_, _| {});
             self.let_unused_timers_sleep();
         }
@@ -127,8 +138,8 @@ impl Port {
 
     /// A stopped register fills with ones from the top, a bit a cycle.
     fn random(&self, cycle: u64) -> u8 {
-        match (self.timers.clock.shifts(cycle), self.stopped_random) {
-            (Some(shifts), _) => self.timers.noise().random(shifts),
+        match (self.timers.start_cycle, self.stopped_random) {
+            (Some(start), _) => self.timers.noise().random(cycle.saturating_sub(start)),
             (None, Some((value, since))) if cycle - since < 8 => !(!value >> (cycle - since)),
             (None, _) => 0xFF,
         }

@@ -2,6 +2,23 @@
 
 pub(super) const CHANNELS: usize = 4;
 
+/// Bit 0 is the first channel.
+pub(super) type ChannelSet = u8;
+
+#[inline(always)]
+pub(super) fn has(channels: ChannelSet, channel: usize) -> bool {
+    channels >> channel & 1 != 0
+}
+
+pub(super) fn members(channels: ChannelSet) -> impl Iterator<Item = usize> {
+    (0..CHANNELS).filter(move |&channel| has(channels, channel))
+}
+
+#[inline(always)]
+pub(super) fn set_of(is_member: impl Fn(usize) -> bool) -> ChannelSet {
+    (0..CHANNELS).map(|channel| u8::from(is_member(channel)) << channel).sum()
+}
+
 // Written. AUDF1, AUDC1, AUDF2 and so on are 0 to 7.
 pub(crate) const AUDCTL: u8 = 8;
 pub(crate) const STIMER: u8 = 9;
@@ -16,7 +33,7 @@ pub(super) const IRQST: u8 = 14;
 pub(super) const SKSTAT: u8 = 15;
 
 pub(super) fn audf_channel(register: u8) -> Option<usize> {
-    matches!(register, 0 | 2 | 4 | 6).then_some(usize::from(register / 2))
+    (register & !6 == 0).then_some(usize::from(register / 2))
 }
 
 pub(super) fn audc_channel(register: u8) -> Option<usize> {

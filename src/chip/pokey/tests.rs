@@ -1,6 +1,6 @@
-use super::polynomial::Polynomial;
+use super::polynomial::BITS_9;
 use super::registers::{AUDCTL, IRQEN, IRQST, KBCODE, RANDOM, SKCTL, SKSTAT, STIMER};
-use super::{Pokey, Port, Ticks, mix};
+use super::{Pokey, Port, Ticks, mix::Mix};
 use crate::chip::{RegisterWrite, StepSink};
 use crate::testing::seeded;
 use proptest::prelude::*;
@@ -16,7 +16,7 @@ struct Trace(Vec<(u64, f32)>);
 impl StepSink for Trace {
     fn step(&mut self, _channel: usize, cycle: u64, delta: f32) {
         let level = self.0.last().map_or(0.0, |&(_, level)| level) + delta;
-        self.0.push((cycle, (level * 1e4).round() / 1e4));
+        self.0.extend((delta != 0.0).then_some((cycle, (level * 1e4).round() / 1e4)));
     }
 
     fn ultrasonic_period_cycles(&self) -> u64 {
@@ -50,6 +50,12 @@ impl Trace {
     fn last_gaps(&self, count: usize) -> Vec<u64> {
         self.0[self.0.len() - count - 1..].windows(2).map(|pair| pair[1].0 - pair[0].0).collect()
     }
+}
+
+fn level(volumes: [u8; 4]) -> f32 {
+    let mut mix = Mix::silent();
+    (0..).zip(volumes).for_each(|(channel, volume)| mix.set_volume(channel, volume));
+    mix.level(0b1111)
 }
 
 /// The least number of pulses after which a distortion of channel 1 repeats.
@@ -153,12 +159,12 @@ fn volume_only_mode_ignores_the_timer() {
 
 #[test]
 fn the_mix_has_uneven_bits_and_saturates() {
-    let one = |volume| mix::level([volume, 0, 0, 0]);
+    let one = |volume| level([volume, 0, 0, 0]);
     assert!((one(2) / one(1) - 0.26 / 0.12).abs() < 1e-4);
     assert!((one(8) / one(1) - 1.12 / 0.12).abs() < 1e-4);
     assert!((0..15).all(|volume| one(volume) < one(volume + 1)));
     assert!((one(15) - 0.509).abs() < 1e-3, "{}", one(15));
-    assert_eq!([mix::level([0; 4]), mix::level([15; 4])], [0.0, 1.0]);
+    assert_eq!([level([0; 4]), level([15; 4])], [0.0, 1.0]);
 }
 
 fn started_port(audctl: u8, audf: u8) -> Port {
@@ -214,10 +220,10 @@ fn timers_2_and_4_interrupt_too() {
 
 #[test]
 fn random_gives_the_sequence_measured_once_a_scanline() {
-    let sampled: Vec<_> = (0..516).map(|line| Polynomial::Bits9.random(line * 114)).collect();
+    let sampled: Vec<_> = (0..516).map(|line| BITS_9.random(line * 114)).collect();
     assert!(sampled.windows(5).any(|values| values == [0x00, 0xDF, 0xEE, 0x16, 0xB9]));
     let mut port = started_port(0x80, 0);
-    assert_eq!(port.read(RANDOM, 300), Polynomial::Bits9.random(200));
+    assert_eq!(port.read(RANDOM, 300), BITS_9.random(200));
     port.write(SKCTL, 0, 300);
     assert_eq!([port.read(RANDOM, 304) & 0xF0, port.read(RANDOM, 400)], [0xF0, 0xFF]);
 }

@@ -1,7 +1,10 @@
 //! The four down-counters, and the clocks that drive them.
 
-use super::polynomial::Polynomial;
-use super::registers::{AUDCTL, CHANNELS, SKCTL, STIMER, audctl, audf_channel, skctl};
+use super::distortion::NEUTRAL_PULSES;
+use super::polynomial::{BITS_9, BITS_17, Polynomial};
+use super::registers::{
+    AUDCTL, CHANNELS, ChannelSet, SKCTL, STIMER, audctl, audf_channel, has, set_of, skctl,
+};
 
 const NEVER: u64 = u64::MAX;
 pub(crate) const CYCLES_PER_64_KHZ_TICK: u64 = 28;
@@ -11,8 +14,10 @@ const BORROW_CYCLES: u64 = 3;
 const AUDF_DELAY_CYCLES: u64 = 2;
 const STIMER_DELAY_CYCLES: u64 = 4;
 const TWO_TONE_DELAY_CYCLES: u64 = 2;
-/// Any distortion is back in the same phase after this many pulses: twice the 5-bit period.
-const NEUTRAL_PULSES: u64 = 62;
+/// After a write, its delay and any borrow that it found in progress are over within this time.
+const SETTLING_CYCLES: u64 = BORROW_CYCLES + 1;
+/// An event's key is its cycle, then its rank within the cycle in so many bits.
+const RANK_BITS: u32 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Event {
@@ -23,20 +28,19 @@ pub(super) enum Event {
     Pulse(usize),
 }
 
-/// When SKCTL last let the slow clocks and the polynomial counters run.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Clock {
-    start_cycle: Option<u64>,
+/// Evenly spaced pulses of one counter.
+#[derive(Clone, Copy)]
+pub(super) struct Train {
+    pub(super) first_cycle: u64,
+    pub(super) gap_cycles: u64,
+    pub(super) pulses: u64,
 }
 
-impl Clock {
-    pub(super) fn shifts(self, cycle: u64) -> Option<u64> {
-        self.start_cycle.map(|start| cycle.saturating_sub(start))
-    }
-
-    /// The polynomial bits reach each channel a cycle after the one before.
-    pub(super) fn shifts_seen(self, channel: usize, cycle: u64) -> Option<u64> {
-        self.shifts(cycle.saturating_sub(channel as u64))
+impl Train {
+    #[inline(always)]
+    pub(super) fn cycles(self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
+        (0..self.pulses as usize)
+            .map(move |index| self.first_cycle + index as u64 * self.gap_cycles)
     }
 }
 
@@ -71,8 +75,10 @@ struct Counter {
     audf: u8,
     /// The value that a reload still takes before the cycle.
     old_audf: (u8, u64),
-    /// A sleeping counter gives no events, and catches up when woken.
-    is_awake: bool,
+    /// From each pulse to the next once the counter has settled, or 0 if other counters have a say.
+    /// For the lower half of a pair it is the time to wrap round.
+    gap_cycles: u64,
+    settled_cycle: u64,
 }
 
 #[derive(Clone)]
@@ -80,10 +86,13 @@ pub(super) struct Timers {
     counters: [Counter; CHANNELS],
     pub(super) audctl: u8,
     skctl: u8,
-    pub(super) clock: Clock,
+    /// When SKCTL last let the slow clocks and the polynomial counters run, unless it holds them.
+    pub(super) start_cycle: Option<u64>,
+    /// A sleeping counter gives no events, and catches up when woken.
+    awake: ChannelSet,
     restart_cycle: u64,
     resync_cycle: u64,
-    next: (u64, Event),
+    next_key: u64,
 }
 
 impl Default for Timers {
@@ -93,16 +102,18 @@ impl Default for Timers {
             held_ticks: 1,
             audf: 0,
             old_audf: (0, 0),
-            is_awake: false,
+            gap_cycles: 0,
+            settled_cycle: 0,
         };
         Self {
             counters: [counter; CHANNELS],
             audctl: 0,
             skctl: 0,
-            clock: Clock::default(),
+            start_cycle: None,
+            awake: 0,
             restart_cycle: NEVER,
             resync_cycle: NEVER,
-            next: (NEVER, Event::Restart),
+            next_key: NEVER,
         }
     }
 }
@@ -113,8 +124,22 @@ impl Timers {
         audf_channel(register).is_some() || matches!(register, AUDCTL | STIMER | SKCTL)
     }
 
-    pub(super) fn noise(&self) -> Polynomial {
-        if self.audctl & audctl::POLY9 != 0 { Polynomial::Bits9 } else { Polynomial::Bits17 }
+    pub(super) fn noise(&self) -> &'static Polynomial {
+        if self.audctl & audctl::POLY9 != 0 { &BITS_9 } else { &BITS_17 }
+    }
+
+    /// Players write most registers on every call, whether they have changed or not.
+    #[inline(always)]
+    pub(super) fn are_changed_by(&self, register: u8, value: u8, cycle: u64) -> bool {
+        match (audf_channel(register).map(|channel| &self.counters[channel]), register) {
+            (Some(counter), _) => value != counter.audf || cycle < counter.old_audf.1,
+            (None, AUDCTL) => value != self.audctl,
+            (None, register) => matches!(register, STIMER | SKCTL),
+        }
+    }
+
+    fn is_two_tone(&self, channel: usize) -> bool {
+        channel < 2 && self.skctl & skctl::TWO_TONE != 0
     }
 
     fn is_joined(&self, channel: usize) -> bool {
@@ -137,7 +162,7 @@ impl Timers {
         } else {
             (CYCLES_PER_64_KHZ_TICK, 22)
         };
-        Some(Grid { period_cycles, first_cycle: self.clock.start_cycle? + delay_cycles })
+        Some(Grid { period_cycles, first_cycle: self.start_cycle? + delay_cycles })
     }
 
     /// From one pulse to the next, if the counter is running.
@@ -177,6 +202,10 @@ impl Timers {
             let counter = &mut self.counters[channel];
             counter.old_audf = (counter.audf, cycle + AUDF_DELAY_CYCLES);
             counter.audf = value;
+            self.unsettle(channel, cycle);
+            if self.is_joined(channel) {
+                self.unsettle(channel ^ 1, cycle);
+            }
         } else if register == STIMER {
             self.restart_cycle = cycle + STIMER_DELAY_CYCLES;
         } else if register == AUDCTL {
@@ -185,8 +214,8 @@ impl Timers {
             let was_held = self.skctl & skctl::ASYNCHRONOUS_INPUT != 0;
             self.change_clocks(cycle, |timers| {
                 timers.skctl = value;
-                let start_cycle = timers.clock.start_cycle.unwrap_or(cycle);
-                timers.clock.start_cycle = (value & skctl::RUN != 0).then_some(start_cycle);
+                let start_cycle = timers.start_cycle.unwrap_or(cycle);
+                timers.start_cycle = (value & skctl::RUN != 0).then_some(start_cycle);
             });
             if was_held {
                 (2..CHANNELS).for_each(|channel| self.reload(channel, cycle));
@@ -210,8 +239,70 @@ impl Timers {
         for (channel, ticks) in ticks_left.into_iter().enumerate().filter(|&(_, ticks)| ticks > 0) {
             self.count(channel, ticks, cycle);
         }
+        (0..CHANNELS).for_each(|channel| self.unsettle(channel, cycle));
     }
 
+    fn unsettle(&mut self, channel: usize, cycle: u64) {
+        let gap_cycles = match self.grid(channel) {
+            _ if self.is_two_tone(channel) => None,
+            grid if self.is_joined(channel) => grid.map(|grid| 256 * grid.period_cycles),
+            _ => self.period_cycles(channel),
+        };
+        let counter = &mut self.counters[channel];
+        (counter.gap_cycles, counter.settled_cycle) =
+            (gap_cycles.unwrap_or(0), cycle + SETTLING_CYCLES);
+    }
+
+    /// From each pulse to the next, if they will all be the same.
+    pub(super) fn even_gap_cycles(&self, channel: usize) -> Option<u64> {
+        if !self.is_joined(channel) {
+            return Some(self.counters[channel].gap_cycles).filter(|&gap_cycles| gap_cycles != 0);
+        }
+        let never_wraps = self.counters[channel | 1].audf == 0;
+        self.period_cycles(channel).filter(|_| never_wraps && !self.is_two_tone(channel))
+    }
+
+    /// That of the next pulse, if each from then on follows at the even gap.
+    pub(super) fn next_even_pulse_cycle(&self, channel: usize, gap_cycles: u64) -> Option<u64> {
+        let settled = |counter: Counter| {
+            Some(counter.pulse_cycle).filter(|cycle| (counter.settled_cycle..NEVER).contains(cycle))
+        };
+        let (lower, upper) = (self.counters[channel & !1], self.counters[channel | 1]);
+        match (upper.pulse_cycle == NEVER, channel % 2 == 1) {
+            _ if !self.is_joined(channel) => settled(self.counters[channel]),
+            (true, _) if upper.held_ticks > 1 => None,
+            (true, false) => settled(lower),
+            (true, true) => Some(settled(lower)? + BORROW_CYCLES),
+            (false, false) => Some(settled(upper)? + gap_cycles - BORROW_CYCLES),
+            (false, true) => settled(upper),
+        }
+    }
+
+    /// Runs a counter's next pulse, and those that follow it evenly up to `last_cycle`.
+    #[inline(always)]
+    fn run_train(&mut self, channel: usize, last_cycle: u64) -> Train {
+        let Counter { pulse_cycle: first_cycle, gap_cycles, settled_cycle, audf, .. } =
+            self.counters[channel];
+        if gap_cycles == 0 || first_cycle < settled_cycle {
+            self.pulse(channel, first_cycle);
+            return Train { first_cycle, gap_cycles, pulses: 1 };
+        }
+        let span_cycles = last_cycle.saturating_sub(first_cycle);
+        let mut gaps = if span_cycles < gap_cycles { 0 } else { span_cycles / gap_cycles };
+        if self.is_joined(channel) {
+            let upper = &mut self.counters[channel | 1];
+            gaps = gaps.min(upper.held_ticks - 1);
+            upper.held_ticks -= gaps;
+            self.pulse(channel, first_cycle + gaps * gap_cycles);
+        } else {
+            let counter = &mut self.counters[channel];
+            counter.pulse_cycle += (gaps + 1) * gap_cycles;
+            counter.held_ticks = u64::from(audf) + 1;
+        }
+        Train { first_cycle, gap_cycles, pulses: gaps + 1 }
+    }
+
+    #[inline(never)]
     fn pulse(&mut self, channel: usize, cycle: u64) {
         if !self.is_joined(channel) {
             self.reload(channel, cycle);
@@ -237,74 +328,158 @@ impl Timers {
 
     /// Brings the sleeping counters up to `cycle`. Their pulses are reported, except for runs that
     /// leave a channel's output as it was.
-    pub(super) fn wake(&mut self, cycle: u64, mut on_pulse: impl FnMut(usize, u64)) {
-        for channel in 0..CHANNELS {
-            let mut pulses = 0;
-            while let pulse_cycle = self.counters[channel].pulse_cycle
-                && pulse_cycle <= cycle
-            {
-                on_pulse(channel, pulse_cycle);
-                self.pulse(channel, pulse_cycle);
-                pulses += 1;
-                // By then the last write has taken effect, and the pulses are evenly spaced.
-                let next_cycle = &mut self.counters[channel].pulse_cycle;
-                if pulses == 3 && *next_cycle < cycle {
-                    let run_cycles = (*next_cycle - pulse_cycle) * NEUTRAL_PULSES;
-                    *next_cycle +=
-                        ((cycle - *next_cycle) / run_cycles).saturating_sub(1) * run_cycles;
-                }
-            }
-        }
-    }
-
-    /// Follows [`Self::wake`], unless it only sends more counters to sleep. One that acts on
-    /// another stays awake.
-    pub(super) fn sleep_unless(&mut self, needed: [bool; CHANNELS]) {
-        for (channel, is_needed) in needed.into_iter().enumerate() {
-            let resyncs = channel < 2 && self.skctl & skctl::TWO_TONE != 0;
-            self.counters[channel].is_awake = is_needed || resyncs || self.is_joined(channel);
-        }
-        self.find_next_event();
-    }
-
-    /// Within a cycle, reloads come first, and a filter latches before its channel changes.
-    fn find_next_event(&mut self) {
-        self.next = (self.restart_cycle, Event::Restart);
-        if self.resync_cycle < self.next.0 {
-            self.next = (self.resync_cycle, Event::Resync);
-        }
-        for (channel, counter) in self.counters.iter().enumerate().rev() {
-            if counter.is_awake && counter.pulse_cycle < self.next.0 {
-                self.next = (counter.pulse_cycle, Event::Pulse(channel));
-            }
-        }
-    }
-
-    #[inline]
-    pub(super) fn next_event_cycle(&self) -> u64 {
-        self.next.0
-    }
-
-    /// Runs to the next event, if that is no later than `until_cycle`.
     #[inline(always)]
-    pub(super) fn next_event(&mut self, until_cycle: u64) -> Option<(u64, Event)> {
-        (self.next.0 <= until_cycle).then(|| self.run_next_event())
+    pub(super) fn wake(&mut self, cycle: u64, on_train: impl FnMut(usize, Train)) {
+        self.run_trains(!self.awake, 0, cycle, on_train);
     }
 
-    fn run_next_event(&mut self) -> (u64, Event) {
-        let (cycle, event) = self.next;
-        match event {
-            Event::Pulse(channel) => self.pulse(channel, cycle),
-            Event::Restart => {
-                self.restart_cycle = NEVER;
-                (0..CHANNELS).for_each(|channel| self.reload(channel, cycle));
-            }
-            Event::Resync => {
-                self.resync_cycle = NEVER;
-                (0..2).for_each(|channel| self.reload(channel, cycle));
+    /// As [`Self::wake`] for the others, no further than [`Self::last_calm_cycle`]. No pulse of those
+    /// that are `heard` is left out.
+    #[inline(always)]
+    pub(super) fn run_awake(
+        &mut self,
+        heard: ChannelSet,
+        cycle: u64,
+        on_train: impl FnMut(usize, Train),
+    ) {
+        self.run_trains(self.awake, heard, cycle, on_train);
+        self.find_next_event();
+    }
+
+    /// Each counter's trains are in order, but not those of different ones.
+    #[inline(always)]
+    fn run_trains(
+        &mut self,
+        channels: ChannelSet,
+        heard: ChannelSet,
+        cycle: u64,
+        mut on_train: impl FnMut(usize, Train),
+    ) {
+        let mut due = channels & set_of(|channel| self.counters[channel].pulse_cycle <= cycle);
+        while due != 0 {
+            let channel = due.trailing_zeros() as usize % CHANNELS;
+            if self.is_joined(channel) {
+                self.run_pair(channel & !1, has(heard, channel & !1), cycle, &mut on_train);
+                due &= !(0b11 << (channel & !1));
+            } else {
+                on_train(channel, self.run_train(channel, cycle));
+                due &= !(u8::from(self.counters[channel].pulse_cycle > cycle) << channel);
             }
         }
+    }
+
+    #[inline(never)]
+    fn run_pair(
+        &mut self,
+        lower: usize,
+        is_lower_heard: bool,
+        cycle: u64,
+        on_train: &mut impl FnMut(usize, Train),
+    ) {
+        let upper = lower + 1;
+        loop {
+            let [lower_cycle, upper_cycle] =
+                [lower, upper].map(|half| self.counters[half].pulse_cycle);
+            if lower_cycle.min(upper_cycle) > cycle {
+                return;
+            }
+            let channel = if upper_cycle <= lower_cycle { upper } else { lower };
+            on_train(channel, self.run_train(channel, cycle));
+            let Counter { pulse_cycle, gap_cycles, settled_cycle, .. } = self.counters[lower];
+            // Once the pair has reloaded, all its periods are alike.
+            if channel == upper
+                && gap_cycles != 0
+                && upper_cycle >= settled_cycle + BORROW_CYCLES
+                && let Some(period_cycles) = self.period_cycles(lower)
+                && let periods @ 1.. = (cycle - upper_cycle) / period_cycles
+            {
+                let runs =
+                    if is_lower_heard { 0 } else { (periods / NEUTRAL_PULSES).saturating_sub(1) };
+                let pulses = self.counters[upper].held_ticks;
+                for period in runs * NEUTRAL_PULSES..periods {
+                    let first_cycle = pulse_cycle + period * period_cycles;
+                    on_train(lower, Train { first_cycle, gap_cycles, pulses });
+                }
+                let first_cycle = upper_cycle + period_cycles;
+                on_train(upper, Train { first_cycle, gap_cycles: period_cycles, pulses: periods });
+                self.counters[lower].pulse_cycle += periods * period_cycles;
+            }
+        }
+    }
+
+    /// Follows [`Self::wake`], unless it only sends more counters to sleep. The halves of a pair sleep
+    /// together, and those of two-tone mode never do.
+    pub(super) fn sleep_unless(&mut self, needed: ChannelSet) {
+        self.awake = self.with_those_that_interact(needed);
         self.find_next_event();
-        (cycle, event)
+    }
+
+    fn with_those_that_interact(&self, channels: ChannelSet) -> ChannelSet {
+        set_of(|channel| {
+            has(channels, channel)
+                || self.is_two_tone(channel)
+                || self.is_joined(channel) && has(channels, channel ^ 1)
+        })
+    }
+
+    #[inline(always)]
+    fn find_next_event(&mut self) {
+        self.next_key = self.first_key(self.awake);
+    }
+
+    /// The cycle before the next reload, or that of the next pulse that is `watched` or may cause one.
+    #[inline(always)]
+    pub(super) fn last_calm_cycle(&self, watched: ChannelSet) -> u64 {
+        let calm_cycle = self.restart_cycle.min(self.resync_cycle) - 1;
+        if watched == 0 && !self.is_two_tone(0) {
+            return calm_cycle;
+        }
+        calm_cycle.min(self.first_key(self.with_those_that_interact(watched)) >> RANK_BITS)
+    }
+
+    /// Of the reloads and those counters' pulses. Within a cycle, reloads come first, and a filter
+    /// latches before its channel changes.
+    #[inline(always)]
+    fn first_key(&self, channels: ChannelSet) -> u64 {
+        let reload_key = (self.restart_cycle << RANK_BITS).min(self.resync_cycle << RANK_BITS | 1);
+        (0..CHANNELS).fold(reload_key, |first, channel| {
+            let key = self.counters[channel].pulse_cycle << RANK_BITS | (5 - channel as u64);
+            first.min(key | u64::from(channels >> channel & 1).wrapping_sub(1))
+        })
+    }
+
+    /// Further off than any run lasts, if there is no event.
+    #[inline(always)]
+    pub(super) fn next_event_cycle(&self) -> u64 {
+        self.next_key >> RANK_BITS
+    }
+
+    #[inline(always)]
+    pub(super) fn next_event(&self) -> (u64, Event) {
+        let event = match self.next_key as usize % (1 << RANK_BITS) {
+            0 => Event::Restart,
+            1 => Event::Resync,
+            rank => Event::Pulse(5_usize.wrapping_sub(rank) % CHANNELS),
+        };
+        (self.next_event_cycle(), event)
+    }
+
+    #[inline(always)]
+    pub(super) fn run_next_event(&mut self) {
+        match self.next_event() {
+            (cycle, Event::Pulse(channel)) => _ = self.run_train(channel, cycle),
+            (cycle, event) => self.run_reload(cycle, event),
+        }
+        self.find_next_event();
+    }
+
+    #[cold]
+    fn run_reload(&mut self, cycle: u64, event: Event) {
+        let (due_cycle, channels) = match event {
+            Event::Restart => (&mut self.restart_cycle, CHANNELS),
+            _ => (&mut self.resync_cycle, 2),
+        };
+        *due_cycle = NEVER;
+        (0..channels).for_each(|channel| self.reload(channel, cycle));
     }
 }

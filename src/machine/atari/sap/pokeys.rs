@@ -14,7 +14,11 @@ pub(crate) fn starting_writes(chips: usize) -> Vec<RegisterWrite> {
 
 /// Adds a write to a list that holds only the last one to each register.
 pub(crate) fn keep_last(writes: &mut Vec<RegisterWrite>, write: RegisterWrite) {
-    writes.retain(|old| (old.chip, old.register) != (write.chip, write.register));
+    let is_replaced =
+        |old: &RegisterWrite| (old.chip, old.register) == (write.chip, write.register);
+    if let Some(index) = writes.iter().position(is_replaced) {
+        writes.remove(index);
+    }
     writes.push(write);
 }
 
@@ -44,7 +48,7 @@ impl LazyPort {
         if self.has_enabled_a_timer || write.register == SKCTL {
             self.postponed.push(write);
             self.apply_postponed();
-        } else if Port::obeys(write.register) {
+        } else {
             keep_last(&mut self.postponed, write);
         }
     }

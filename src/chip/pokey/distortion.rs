@@ -1,0 +1,105 @@
+//! What a channel's flip-flop makes of its timer's pulses.
+
+use super::polynomial::{BITS_4, BITS_5, HIGH, Polynomial};
+use super::registers::audc;
+use super::timers::Train;
+
+/// The 5-bit register lets a pulse through, if it ever will, within this many.
+const GATE_PERIOD_PULSES: u64 = 31;
+/// Any distortion is back in the same phase after this many.
+pub(super) const NEUTRAL_PULSES: u64 = 2 * GATE_PERIOD_PULSES;
+
+#[derive(Clone, Copy)]
+pub(super) struct Distortion {
+    /// Whether the 5-bit register holds some pulses back.
+    is_gated: bool,
+    /// Whether a pulse inverts the flip-flop. Otherwise it takes the output of `source`.
+    is_pure: bool,
+    source: &'static Polynomial,
+    /// That on which the channel sees the registers start.
+    start_cycle: u64,
+}
+
+impl Distortion {
+    /// `start_cycle` is when SKCTL let the registers run, if it has. Their bits reach each channel a
+    /// cycle after the one before.
+    #[inline(always)]
+    pub(super) fn new(
+        channel: usize,
+        audc: u8,
+        noise: &'static Polynomial,
+        start_cycle: Option<u64>,
+    ) -> Self {
+        let is_pure = audc & audc::PURE != 0;
+        let source = match audc & audc::POLY4 {
+            _ if is_pure || start_cycle.is_none() => &HIGH,
+            0 => noise,
+            _ => &BITS_4,
+        };
+        let is_gated = audc & audc::SKIP_POLY5 == 0 && start_cycle.is_some();
+        Self { is_gated, is_pure, source, start_cycle: start_cycle.unwrap_or(0) + channel as u64 }
+    }
+
+    pub(super) fn is_square_wave(&self) -> bool {
+        self.is_pure && !self.is_gated
+    }
+
+    #[inline(always)]
+    fn lets_through(&self, cycle: u64) -> bool {
+        !self.is_gated || BITS_5.output(cycle.saturating_sub(self.start_cycle + 1))
+    }
+
+    #[inline(always)]
+    fn source_at(&self, cycle: u64) -> bool {
+        self.source.output(cycle.saturating_sub(self.start_cycle))
+    }
+
+    /// Gives each pulse's cycle, and whether it changes the flip-flop. No branch depends on the
+    /// registers, which a host could not predict.
+    #[inline(always)]
+    pub(super) fn for_each_pulse(
+        &self,
+        train: Train,
+        is_high: &mut bool,
+        mut on_pulse: impl FnMut(u64, bool),
+    ) {
+        if self.is_square_wave() {
+            *is_high ^= train.pulses % 2 == 1;
+            return train.cycles().for_each(|cycle| on_pulse(cycle, true));
+        }
+        // Only a single pulse can come before the channel sees the registers start.
+        let mut shifts = train.first_cycle.saturating_sub(self.start_cycle);
+        if !self.is_gated {
+            for cycle in train.cycles() {
+                let source = self.source.output(shifts);
+                on_pulse(cycle, std::mem::replace(is_high, source) != source);
+                shifts += train.gap_cycles;
+            }
+            return;
+        }
+        let mut gate_shifts = shifts.saturating_sub(1);
+        for cycle in train.cycles() {
+            let toggles = BITS_5.output(gate_shifts)
+                & (self.source.output(shifts) ^ (*is_high & !self.is_pure));
+            *is_high ^= toggles;
+            on_pulse(cycle, toggles);
+            (shifts, gate_shifts) = (shifts + train.gap_cycles, gate_shifts + train.gap_cycles);
+        }
+    }
+
+    /// Takes about as long for any number of pulses.
+    #[inline]
+    pub(super) fn after_train(&self, is_high: bool, train: Train) -> bool {
+        let last = |pulses: u64| train.cycles().rev().take(pulses as usize);
+        let passes = |&cycle: &u64| self.lets_through(cycle);
+        match (self.is_pure, self.is_gated) {
+            (true, false) => is_high ^ (train.pulses % 2 == 1),
+            (true, true) => {
+                is_high ^ (last(train.pulses % NEUTRAL_PULSES).filter(passes).count() % 2 == 1)
+            }
+            (false, _) => {
+                last(GATE_PERIOD_PULSES).find(passes).map_or(is_high, |cycle| self.source_at(cycle))
+            }
+        }
+    }
+}
