@@ -1,5 +1,6 @@
 //! Sets a `cfg` for each folder of outside files that the environment names, so that the tests that
-//! need one show as ignored, and never as passed, without it.
+//! need one show as ignored, and never as passed, without it. Sets another for a build that is not
+//! optimised, in which the CPUs would need far more stack.
 
 const FOLDERS: [(&str, &str); 3] = [
     ("corpus", "RASTERTIME_CORPUS"),
@@ -8,6 +9,10 @@ const FOLDERS: [(&str, &str); 3] = [
 ];
 
 fn main() {
+    println!("cargo::rustc-check-cfg=cfg(unoptimised)");
+    if std::env::var("OPT_LEVEL").is_ok_and(|level| level == "0") {
+        println!("cargo::rustc-cfg=unoptimised");
+    }
     for (cfg, variable) in FOLDERS {
         println!("cargo::rustc-check-cfg=cfg({cfg})");
         println!("cargo::rerun-if-env-changed={variable}");

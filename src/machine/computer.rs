@@ -1,48 +1,10 @@
-//! What all Z80 machines share: a CPU, 64 KB of RAM, a clock and a sound chip.
+//! A Z80 machine whose routines are called from outside.
 
-use super::probe::{Probe, ProbedBus};
+use super::bus::{Board, SystemBus, Tap, TappedBus};
+use super::probe::Probe;
 use crate::chip::RegisterWrite;
 use crate::chip::ay::BusPort;
-use crate::cpu::z80::{Bus, Z80};
-use crate::image::ADDRESS_SPACE_BYTES;
-
-/// What sets one machine apart. A `*_waits` method gives the T-states added to a machine cycle
-/// that would begin at `cycle`.
-pub(super) trait Board: Send {
-    fn memory_waits(&self, _cycle: u64, _address: u16) -> u64 {
-        0
-    }
-
-    fn fetch_waits(&self, cycle: u64, address: u16) -> u64 {
-        self.memory_waits(cycle, address)
-    }
-
-    fn idle_waits(&self, _cycle: u64, _address: u16, _t_states: u8) -> u64 {
-        0
-    }
-
-    fn port_waits(&self, _cycle: u64, _port: u16) -> u64 {
-        0
-    }
-
-    fn acknowledge_waits(&self, _cycle: u64) -> u64 {
-        0
-    }
-
-    /// The first cycle from `cycle` on at which an instruction can begin.
-    fn instruction_boundary(&self, cycle: u64) -> u64 {
-        cycle
-    }
-
-    /// That of the sound chips that do not run on the machine's own.
-    fn expansion_clock_hz(&self) -> Option<f64> {
-        None
-    }
-
-    fn input(&mut self, chip: &BusPort, cycle: u64, port: u16) -> u8;
-
-    fn output(&mut self, chip: &mut BusPort, cycle: u64, port: u16, value: u8);
-}
+use crate::cpu::z80::Z80;
 
 /// A subroutine call made from outside the machine.
 #[derive(Clone, Copy, Debug)]
@@ -90,65 +52,25 @@ pub(crate) trait Computer: Send {
     fn take_writes(&mut self) -> Vec<RegisterWrite>;
 }
 
-pub(super) struct SystemBus<B> {
-    pub(super) cycle: u64,
-    pub(super) board: B,
-    pub(super) chip: BusPort,
-    pub(super) ram: [u8; ADDRESS_SPACE_BYTES],
+/// Where and when a call ends.
+#[derive(Clone, Copy, Default)]
+pub(super) struct CallLimits {
+    return_address: u16,
+    pub(super) deadline_cycle: u64,
 }
 
-impl<B> SystemBus<B> {
-    pub(super) fn new(board: B, chip: BusPort) -> Self {
-        Self { cycle: 0, board, chip, ram: [0; ADDRESS_SPACE_BYTES] }
-    }
-
-    /// Copies bytes into RAM, as far as they fit.
-    pub(super) fn load(&mut self, address: u16, bytes: &[u8]) {
-        for (cell, byte) in self.ram[usize::from(address)..].iter_mut().zip(bytes) {
-            *cell = *byte;
-        }
-    }
-
+impl CallLimits {
+    /// Whether an instruction at `pc` may begin on `cycle`.
     #[inline(always)]
-    pub(super) fn instruction_bytes(&self, address: u16) -> [u8; 4] {
-        let byte = |offset: usize| self.ram[usize::from(address.wrapping_add(offset as u16))];
-        let whole = self.ram[usize::from(address)..].first_chunk().copied();
-        whole.unwrap_or_else(|| std::array::from_fn(byte))
+    pub(super) fn allow(&self, pc: u16, cycle: u64) -> bool {
+        pc != self.return_address && cycle < self.deadline_cycle
     }
 }
 
-impl<B: Board> Bus for SystemBus<B> {
+impl Tap for CallLimits {
     #[inline(always)]
-    fn fetch(&mut self, address: u16) -> u8 {
-        self.cycle += self.board.fetch_waits(self.cycle, address) + 4;
-        self.ram[usize::from(address)]
-    }
-
-    #[inline(always)]
-    fn read(&mut self, address: u16) -> u8 {
-        self.cycle += self.board.memory_waits(self.cycle, address) + 3;
-        self.ram[usize::from(address)]
-    }
-
-    #[inline(always)]
-    fn write(&mut self, address: u16, value: u8) {
-        self.cycle += self.board.memory_waits(self.cycle, address) + 3;
-        self.ram[usize::from(address)] = value;
-    }
-
-    fn input(&mut self, port: u16) -> u8 {
-        self.cycle += self.board.port_waits(self.cycle, port) + 4;
-        self.board.input(&self.chip, self.cycle, port)
-    }
-
-    fn output(&mut self, port: u16, value: u8) {
-        self.cycle += self.board.port_waits(self.cycle, port) + 4;
-        self.board.output(&mut self.chip, self.cycle, port, value);
-    }
-
-    #[inline(always)]
-    fn idle(&mut self, address: u16, t_states: u8) {
-        self.cycle += self.board.idle_waits(self.cycle, address, t_states) + u64::from(t_states);
+    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, pc: u16, _: Option<u16>) -> bool {
+        self.allow(pc, bus.cycle)
     }
 }
 
@@ -162,21 +84,19 @@ impl<B: Board> System<B> {
         Self { cpu: Z80::default(), bus: SystemBus::new(board, chip) }
     }
 
-    /// Tells a return from stray code that runs into the return address. If inlined, this merges
-    /// with the test of PC into one wide load, which stalls on every instruction.
-    #[cold]
-    #[inline(never)]
-    fn has_unwound_to(&self, stack_top: u16) -> bool {
-        self.cpu.sp == stack_top
+    /// That at which the next instruction begins.
+    fn cycle(&self) -> u64 {
+        self.bus.board.instruction_boundary(self.bus.cycle)
     }
 
-    /// Returns the cycle of the first opcode.
-    fn begin(&mut self, call: Call) -> u64 {
+    /// Also returns the cycle of the first opcode.
+    fn begin(&mut self, call: Call) -> (u64, CallLimits) {
         self.cpu.sp = call.stack_top.wrapping_sub(2);
         self.load(self.cpu.sp, &call.stack_top.to_le_bytes());
         (self.cpu.pc, self.cpu.a, self.cpu.hl) = (call.entry, call.a, call.hl);
         self.bus.cycle = self.bus.board.instruction_boundary(call.start_cycle);
-        self.bus.cycle
+        let deadline_cycle = self.bus.cycle + call.limit_cycles;
+        (self.bus.cycle, CallLimits { return_address: call.stack_top, deadline_cycle })
     }
 }
 
@@ -186,39 +106,34 @@ impl<B: Board> Computer for System<B> {
     }
 
     fn call(&mut self, call: Call) -> Result<u64, Runaway> {
-        let start = self.begin(call);
-        let deadline = start + call.limit_cycles;
-        while self.cpu.pc != call.stack_top || !self.has_unwound_to(call.stack_top) {
-            if self.bus.cycle >= deadline {
+        let (start, mut limits) = self.begin(call);
+        // SP tells a return from stray code that runs into the return address.
+        while self.cpu.pc != call.stack_top || self.cpu.sp != call.stack_top {
+            if self.bus.cycle >= limits.deadline_cycle {
                 return Err(Runaway::OutOfTime { pc: self.cpu.pc });
             }
-            self.cpu.step(&mut self.bus);
+            self.cpu.run(TappedBus { bus: &mut self.bus, tap: &mut limits });
         }
-        Ok(self.bus.board.instruction_boundary(self.bus.cycle) - start)
+        Ok(self.cycle() - start)
     }
 
     fn probed_call(&mut self, call: Call, probe: &mut Probe) -> Result<u64, Runaway> {
-        let start = self.begin(call);
-        let mut step_start = start;
+        let (start, limits) = self.begin(call);
         probe.begin_call();
         while self.cpu.pc != call.stack_top {
-            let (pc, bytes) = (self.cpu.pc, self.bus.instruction_bytes(self.cpu.pc));
+            let pc = self.cpu.pc;
             if !probe.may_execute(pc) {
                 return Err(Runaway::Strayed { pc });
             }
-            if step_start - start >= call.limit_cycles {
+            if self.cycle() >= limits.deadline_cycle {
                 return Err(Runaway::OutOfTime { pc });
             }
-            probe.begin_step(pc, call.stack_top.wrapping_sub(self.cpu.sp));
-            self.cpu.step(&mut ProbedBus { bus: &mut self.bus, probe });
-            let step_end = self.bus.board.instruction_boundary(self.bus.cycle);
-            probe.end_step(bytes, (step_end - step_start) as u16);
-            step_start = step_end;
+            probe.run(&mut self.cpu, &mut self.bus, limits);
             if self.cpu.is_halted() {
                 return Err(Runaway::Halted);
             }
         }
-        Ok(step_start - start)
+        Ok(self.cycle() - start)
     }
 
     fn stack_pointer(&self) -> u16 {

@@ -3,7 +3,8 @@
 //! Wiring and wait timing follow floooh/chips. The CRTC, the keyboard and the 8255's strobed modes
 //! are left out. Only a program that runs freely has interrupts and RAM banking.
 
-use super::computer::{Board, System};
+use super::bus::Board;
+use super::computer::System;
 use super::free::CpcChips;
 use super::playcity::{INTERNAL_CHIP, PlayCity};
 use super::{CostUnit, Expansion, Spec, Stereo, Z80Hardware};
@@ -102,7 +103,7 @@ impl Board for Cpc {
     /// /WAIT is high one T-state in four, and a memory cycle samples it in its second.
     #[inline(always)]
     fn memory_waits(&self, cycle: u64, _address: u16) -> u64 {
-        cycle.wrapping_neg() % 4
+        self.instruction_boundary(cycle) - cycle
     }
 
     /// A port cycle samples /WAIT one T-state later than a memory cycle.
@@ -116,8 +117,10 @@ impl Board for Cpc {
         self.memory_waits(cycle + 2, 0)
     }
 
+    /// Written as a mask, so that the compiler knows the phase of an instruction's later cycles.
+    #[inline(always)]
     fn instruction_boundary(&self, cycle: u64) -> u64 {
-        cycle.next_multiple_of(4)
+        (cycle + 3) & !3
     }
 
     fn expansion_clock_hz(&self) -> Option<f64> {

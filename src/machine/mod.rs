@@ -1,6 +1,7 @@
 //! Computers: clocks, wait states and the wiring between CPU and sound chip.
 
 pub(crate) mod atari;
+mod bus;
 mod computer;
 mod cpc;
 pub(crate) mod free;

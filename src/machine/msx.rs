@@ -1,6 +1,7 @@
 //! The MSX. Slots, the video processor and the keyboard are left out.
 
-use super::computer::{Board, System};
+use super::bus::Board;
+use super::computer::System;
 use super::{CostUnit, Spec, Stereo, Z80Hardware};
 use crate::chip::ay::{BusPort, Model};
 

@@ -1,9 +1,11 @@
 //! A probe on a Z80's bus. It logs each instruction, each output, and each access to memory that
 //! the program has no business with.
 
-use super::computer::{Board, SystemBus};
+use super::bus::{Board, SystemBus, Tap, TappedBus};
+use super::computer::CallLimits;
 use super::trace::{Context, Step, Trace};
-use crate::cpu::z80::Bus;
+use crate::cpu::MAX_CHAIN_STEPS;
+use crate::cpu::z80::Z80;
 use crate::image::ADDRESS_SPACE_BYTES;
 use std::ops::Range;
 
@@ -34,11 +36,26 @@ pub(crate) enum Access {
     Output(u16, Option<[u8; 2]>),
 }
 
+/// From here on, the bytes of a step may wrap round, which is left to the start of a chain.
+const FIRST_WRAPPING_PC: u16 = u16::MAX - 2;
+/// More than one instruction makes.
+const MAX_STEP_ACCESSES: usize = 8;
+
+/// What it does on each instruction calls no function, as that would slow every one. So the CPU logs
+/// to arrays, and its chain ends after a trespass.
 pub(crate) struct Probe {
-    rights: Box<[Rights; ADDRESS_SPACE_BYTES]>,
+    rights: [Rights; ADDRESS_SPACE_BYTES],
+    stack_top: u16,
     stack_bytes: u16,
-    /// That of the instruction in progress.
-    address: u16,
+    logs_outputs: bool,
+    limits: CallLimits,
+    /// Those of the chain in progress. The one at `step_index` has begun.
+    steps: [Step; 256],
+    step_index: u8,
+    step_start_cycle: u64,
+    /// Those of the instruction in progress.
+    trespasses: [Access; MAX_STEP_ACCESSES],
+    trespass_count: usize,
     /// Those of the last call, each after the address of its instruction.
     pub(crate) accesses: Vec<(u16, Access)>,
     /// That of the last call.
@@ -47,14 +64,22 @@ pub(crate) struct Probe {
 
 impl Probe {
     /// No rights at all but to the stack.
-    pub(crate) fn new(stack: Range<usize>) -> Self {
-        let mut probe = Self {
-            rights: Box::new([Rights::NONE; ADDRESS_SPACE_BYTES]),
+    pub(crate) fn new(stack: Range<usize>, logs_outputs: bool) -> Box<Self> {
+        let blank = Step { address: 0, bytes: [0; 4], cycles: 0, context: Context::Player };
+        let mut probe = Box::new(Self {
+            rights: [Rights::NONE; ADDRESS_SPACE_BYTES],
+            stack_top: stack.end as u16,
             stack_bytes: stack.len() as u16,
-            address: 0,
+            logs_outputs,
+            limits: CallLimits::default(),
+            steps: [blank; 256],
+            step_index: 0,
+            step_start_cycle: 0,
+            trespasses: [Access::Read(0); MAX_STEP_ACCESSES],
+            trespass_count: 0,
             accesses: Vec::new(),
             trace: Trace::default(),
-        };
+        });
         probe.grant(stack.end - 2..stack.end, Rights::ALL);
         probe.grant(stack.start..stack.end - 2, Rights::BLANK_RAM);
         probe
@@ -80,72 +105,94 @@ impl Probe {
         self.trace.steps.clear();
     }
 
-    /// `stack_bytes` is how far SP is below the top of the stack.
+    /// Runs one chain of instructions.
+    pub(super) fn run<B: Board>(
+        &mut self,
+        cpu: &mut Z80,
+        bus: &mut SystemBus<B>,
+        limits: CallLimits,
+    ) {
+        const { assert!(MAX_CHAIN_STEPS <= u8::MAX as usize) };
+        (self.limits, self.step_index) = (limits, 0);
+        self.step_start_cycle = bus.board.instruction_boundary(bus.cycle);
+        self.begin_step(bus, cpu.pc, Some(cpu.sp));
+        cpu.run(TappedBus { bus, tap: self });
+        self.trace.steps.extend_from_slice(&self.steps[..self.step_index.into()]);
+        self.file_trespasses(self.steps[usize::from(self.step_index - 1)].address);
+    }
+
     #[inline(always)]
-    pub(super) fn begin_step(&mut self, address: u16, stack_bytes: u16) {
-        self.address = address;
-        if stack_bytes <= self.stack_bytes {
-            self.trace.stack.bytes = self.trace.stack.bytes.max(stack_bytes);
-        } else {
-            self.trace.stack.is_left = true;
+    fn step(&mut self) -> &mut Step {
+        &mut self.steps[usize::from(self.step_index)]
+    }
+
+    #[inline(always)]
+    fn begin_step<B>(&mut self, bus: &SystemBus<B>, pc: u16, moved_sp: Option<u16>) {
+        let step = self.step();
+        (step.address, step.bytes) = (pc, bus.instruction_bytes(pc));
+        if let Some(depth_bytes) = moved_sp.map(|sp| self.stack_top.wrapping_sub(sp)) {
+            let stack = &mut self.trace.stack;
+            if depth_bytes <= self.stack_bytes {
+                stack.bytes = stack.bytes.max(depth_bytes);
+            } else {
+                stack.is_left = true;
+            }
         }
     }
 
     #[inline(always)]
-    pub(super) fn end_step(&mut self, bytes: [u8; 4], cycles: u16) {
-        let address = self.address;
-        self.trace.steps.push(Step { address, bytes, cycles, context: Context::Player });
+    fn check(&mut self, address: u16, right: u8, access: Access) {
+        if !self.allows(address, right) {
+            crate::cpu::mark_as_rare();
+            self.trespasses[self.trespass_count % MAX_STEP_ACCESSES] = access;
+            self.trespass_count += 1;
+            self.limits.deadline_cycle = 0;
+        }
     }
 
-    #[cold]
+    fn file_trespasses(&mut self, address: u16) {
+        let trespasses = self.trespasses.iter().take(std::mem::take(&mut self.trespass_count));
+        self.accesses.extend(trespasses.map(|&access| (address, access)));
+    }
+
     #[inline(never)]
-    fn log_trespass(&mut self, access: Access) {
-        self.accesses.push((self.address, access));
+    fn log_output<B: Board>(&mut self, bus: &mut SystemBus<B>, port: u16, value: u8) {
+        let (address, earlier_writes) = (self.step().address, bus.chip.writes().len());
+        self.file_trespasses(address);
+        bus.output(port, value);
+        let write = bus.chip.writes().get(earlier_writes);
+        let write = write.map(|write| [write.register, write.value]);
+        self.accesses.push((address, Access::Output(port, write)));
     }
 }
 
-pub(super) struct ProbedBus<'a, B> {
-    pub(super) bus: &'a mut SystemBus<B>,
-    pub(super) probe: &'a mut Probe,
-}
-
-impl<B: Board> Bus for ProbedBus<'_, B> {
+impl Tap for Probe {
     #[inline(always)]
-    fn fetch(&mut self, address: u16) -> u8 {
-        self.bus.fetch(address)
-    }
-
-    #[inline(always)]
-    fn read(&mut self, address: u16) -> u8 {
-        if !self.probe.allows(address, Rights::READ) {
-            self.probe.log_trespass(Access::Read(address));
+    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, pc: u16, moved_sp: Option<u16>) -> bool {
+        let cycle = bus.board.instruction_boundary(bus.cycle);
+        self.step().cycles = (cycle - std::mem::replace(&mut self.step_start_cycle, cycle)) as u16;
+        self.step_index += 1;
+        let goes_on =
+            self.limits.allow(pc, cycle) && self.may_execute(pc) && pc < FIRST_WRAPPING_PC;
+        if goes_on {
+            self.begin_step(bus, pc, moved_sp);
         }
-        self.bus.read(address)
+        goes_on
     }
 
     #[inline(always)]
-    fn write(&mut self, address: u16, value: u8) {
-        if !self.probe.allows(address, Rights::WRITE) {
-            self.probe.log_trespass(Access::Write(address));
-        }
-        self.probe.rights[usize::from(address)].0 |= Rights::FIXED_CODE.0;
-        self.bus.write(address, value);
-    }
-
-    fn input(&mut self, port: u16) -> u8 {
-        self.bus.input(port)
-    }
-
-    fn output(&mut self, port: u16, value: u8) {
-        let earlier_writes = self.bus.chip.writes().len();
-        self.bus.output(port, value);
-        let write =
-            self.bus.chip.writes().get(earlier_writes).map(|write| [write.register, write.value]);
-        self.probe.accesses.push((self.probe.address, Access::Output(port, write)));
+    fn reading(&mut self, address: u16) {
+        self.check(address, Rights::READ, Access::Read(address));
     }
 
     #[inline(always)]
-    fn idle(&mut self, address: u16, t_states: u8) {
-        self.bus.idle(address, t_states);
+    fn writing(&mut self, address: u16) {
+        self.check(address, Rights::WRITE, Access::Write(address));
+        self.rights[usize::from(address)].0 |= Rights::FIXED_CODE.0;
+    }
+
+    #[inline(always)]
+    fn output<B: Board>(&mut self, bus: &mut SystemBus<B>, port: u16, value: u8) {
+        if self.logs_outputs { self.log_output(bus, port, value) } else { bus.output(port, value) }
     }
 }

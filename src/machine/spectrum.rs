@@ -3,7 +3,8 @@
 //! Contention follows "Contended memory" on the Sinclair Wiki. Paging and the floating bus are left
 //! out, so page 5 at 0x4000 is the only contended memory. Only a program that runs freely has a beeper.
 
-use super::computer::{Board, System};
+use super::bus::Board;
+use super::computer::System;
 use super::{CostUnit, Expansion, Spec, Stereo, Z80Hardware};
 use crate::chip::ay::{BusPort, Model};
 

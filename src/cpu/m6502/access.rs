@@ -31,8 +31,8 @@ impl M6502 {
 
     #[inline(always)]
     pub(super) fn fetch(&mut self, bus: &mut impl Bus) -> u8 {
-        let byte = self.read(bus, self.pc);
-        self.pc = self.pc.wrapping_add(1);
+        let byte = bus.fetch(self.pc, self.cycles);
+        (self.pc, self.cycles) = (self.pc.wrapping_add(1), self.cycles + 1);
         byte
     }
 

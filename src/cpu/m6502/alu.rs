@@ -1,6 +1,7 @@
 //! Arithmetic, with the flags that the NMOS part gives in decimal mode.
 
 use super::M6502;
+use crate::cpu::mark_as_rare;
 
 impl M6502 {
     #[inline(always)]
@@ -17,6 +18,7 @@ impl M6502 {
         let (a, carry) = (self.a, self.carry);
         self.add_binary(value);
         if self.decimal {
+            mark_as_rare();
             let low = (a & 0x0F) + (value & 0x0F) + u8::from(carry);
             let low = if low > 9 { (low + 6) & 0x0F | 0x10 } else { low };
             let sum = u16::from(a & 0xF0) + u16::from(value & 0xF0) + u16::from(low);
@@ -33,6 +35,7 @@ impl M6502 {
         let low_digit_borrows = self.a & 0x0F < (value & 0x0F) + u8::from(!self.carry);
         self.add_binary(!value);
         if self.decimal {
+            mark_as_rare();
             let low = self.a.wrapping_sub(if low_digit_borrows { 6 } else { 0 }) & 0x0F;
             self.a = (self.a & 0xF0).wrapping_sub(if self.carry { 0 } else { 0x60 }) | low;
         }

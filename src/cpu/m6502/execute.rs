@@ -2,6 +2,7 @@
 
 use super::access::without_carry;
 use super::{Bus, Interrupt, M6502, Mode, Operation, Pause};
+use crate::cpu::mark_as_rare;
 
 /// The bits of A that ANE and LXA lose vary from chip to chip. This is the most common mask.
 const UNSTABLE_BITS: u8 = 0xEE;
@@ -166,6 +167,7 @@ impl M6502 {
             if without_carry(self.pc, target) == target {
                 self.history.short_branch_end_cycle = self.cycles;
             } else {
+                mark_as_rare();
                 self.dummy_read(bus, without_carry(self.pc, target));
             }
             self.pc = target;

@@ -122,6 +122,7 @@ impl M6502 {
     }
 
     /// Returns whose handler was entered. Its first instruction runs before the next poll.
+    #[inline(always)]
     pub(crate) fn interrupt(&mut self, bus: &mut impl Bus, interrupt: Interrupt) -> Interrupt {
         self.dummy_read(bus, self.pc);
         self.dummy_read(bus, self.pc);

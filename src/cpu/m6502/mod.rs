@@ -6,6 +6,7 @@
 
 mod access;
 mod alu;
+mod dispatch;
 mod execute;
 mod interrupt;
 mod opcode;
@@ -21,6 +22,12 @@ pub(crate) trait Bus {
     fn read(&mut self, address: u16, cycle: u64) -> u8;
     fn write(&mut self, address: u16, value: u8, cycle: u64);
 
+    /// A read of a byte of the instruction.
+    #[inline(always)]
+    fn fetch(&mut self, address: u16, cycle: u64) -> u8 {
+        self.read(address, cycle)
+    }
+
     /// A read whose value the CPU drops.
     fn dummy_read(&mut self, address: u16, cycle: u64) {
         self.read(address, cycle);
@@ -35,8 +42,28 @@ pub(crate) trait Bus {
     /// Told of each absolute `JMP` and each `RTS`, which lets a machine watch an address at little cost.
     fn jumping_to(&mut self, _address: u16) {}
 
-    /// Told of each instruction before its first cycle.
+    /// Told, before its first cycle, of each instruction that is not in plain code.
     fn executing(&mut self, _address: u16, _stack_pointer: u8, _cycle: u64) {}
+
+    /// Whether the three bytes from the address can be had from [`Self::plain_code`]. Plain memory
+    /// is that for which neither the cycle of an access nor a dummy read matters.
+    fn has_plain_code(&self, _address: u16) -> bool {
+        false
+    }
+
+    fn plain_code(&self, _address: u16) -> u8 {
+        0
+    }
+
+    /// `None` unless the address is in plain memory, as the stack must be if any code is.
+    fn read_plain(&self, _address: u16) -> Option<u8> {
+        None
+    }
+
+    /// Does nothing, and says so, unless the address is in plain memory.
+    fn write_plain(&mut self, _address: u16, _value: u8) -> bool {
+        false
+    }
 }
 
 /// Why [`M6502::run`] came back.
@@ -76,29 +103,6 @@ impl M6502 {
 
     pub(crate) fn set_registers(&mut self, [a, x, y]: [u8; 3]) {
         (self.a, self.x, self.y) = (a, x, y);
-    }
-
-    /// Runs at least one instruction. Interrupts are taken between calls: see [`Self::poll`].
-    #[inline(never)]
-    pub(crate) fn run(&mut self, bus: &mut impl Bus) -> Pause {
-        // A local copy can live in the host's registers.
-        let mut cpu = *self;
-        let pause = loop {
-            bus.executing(cpu.pc, cpu.s, cpu.cycles);
-            let opcode = cpu.fetch(bus);
-            let pause = seq_macro::seq!(OPCODE in 0..=255 {
-                match opcode {
-                    #(OPCODE => cpu.execute::<OPCODE>(bus),)*
-                }
-            });
-            match pause {
-                Some(pause) => break pause,
-                None if cpu.cycles >= bus.deadline_cycle() => break Pause::Deadline,
-                None => {}
-            }
-        };
-        *self = cpu;
-        pause
     }
 
     #[inline(always)]

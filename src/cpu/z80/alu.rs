@@ -17,23 +17,37 @@ pub(super) const fn flag_if(condition: bool, flag: u8) -> u8 {
     if condition { flag } else { 0 }
 }
 
-/// Sign, zero and the undocumented bits of a result.
-pub(super) const fn result_flags(value: u8) -> u8 {
-    value & (SIGN | UNDOCUMENTED) | flag_if(value == 0, ZERO)
-}
-
 pub(super) const fn parity_flag(value: u8) -> u8 {
     flag_if(value.count_ones().is_multiple_of(2), PARITY)
 }
 
+static LOGIC_FLAGS: [u8; 256] = {
+    let (mut flags, mut index) = ([0; 256], 0);
+    while index < flags.len() {
+        let value = index as u8;
+        flags[index] =
+            value & (SIGN | UNDOCUMENTED) | flag_if(value == 0, ZERO) | parity_flag(value);
+        index += 1;
+    }
+    flags
+};
+
+/// Sign, zero, parity and the undocumented bits of a result.
+#[inline(always)]
 pub(super) const fn logic_flags(value: u8) -> u8 {
-    result_flags(value) | parity_flag(value)
+    LOGIC_FLAGS[value as usize]
+}
+
+/// The same without parity.
+#[inline(always)]
+pub(super) const fn result_flags(value: u8) -> u8 {
+    logic_flags(value) & !PARITY
 }
 
 /// An 8-bit sum or difference, with all its flags.
 #[inline(always)]
-pub(super) fn add_or_subtract(left: u8, right: u8, carry: u8, subtract: bool) -> (u8, u8) {
-    let (left, right, carry) = (u16::from(left), u16::from(right), u16::from(carry));
+pub(super) const fn add_or_subtract(left: u8, right: u8, carry: u8, subtract: bool) -> (u8, u8) {
+    let (left, right, carry) = (left as u16, right as u16, carry as u16);
     let wide = if subtract { left.wrapping_sub(right + carry) } else { left + right + carry };
     // Bit n is the carry or borrow into bit n.
     let carries = left ^ right ^ wide;
@@ -45,6 +59,17 @@ pub(super) fn add_or_subtract(left: u8, right: u8, carry: u8, subtract: bool) ->
         | high(wide) & CARRY;
     (wide as u8, flags)
 }
+
+/// Those of INC, and of DEC, by the operand. Both keep the carry.
+static STEP_FLAGS: [[u8; 256]; 2] = {
+    let (mut flags, mut index) = ([[0; 256]; 2], 0);
+    while index < 2 * 256 {
+        flags[index / 256][index % 256] =
+            add_or_subtract(index as u8, 1, 0, index >= 256).1 & !CARRY;
+        index += 1;
+    }
+    flags
+};
 
 /// The ALU is 8 bits wide, so the flags of a 16-bit operation are those of its high byte.
 #[inline(always)]
@@ -118,20 +143,21 @@ impl Z80 {
 
     #[inline(always)]
     fn increment_or_decrement(&mut self, value: u8, decrement: bool) -> u8 {
-        let (result, flags) = add_or_subtract(value, 1, 0, decrement);
-        self.set_flags(flags & !CARRY | self.f & CARRY);
-        result
+        self.set_flags(STEP_FLAGS[usize::from(decrement)][usize::from(value)] | self.f & CARRY);
+        if decrement { value.wrapping_sub(1) } else { value.wrapping_add(1) }
     }
 
     #[inline(always)]
     pub(super) fn add_words(&mut self, left: u16, right: u16) -> u16 {
-        let (result, flags) = add_or_subtract_words(left, right, 0, false);
+        let (result, carry) = left.overflowing_add(right);
         self.wz = left.wrapping_add(1);
-        self.set_minor_flags(flags & (UNDOCUMENTED | HALF_CARRY | CARRY));
+        let half_carry = high(left ^ right ^ result) & HALF_CARRY;
+        self.set_minor_flags(high(result) & UNDOCUMENTED | half_carry | flag_if(carry, CARRY));
         result
     }
 
     /// `ADC HL,rr` or `SBC HL,rr`.
+    #[inline(always)]
     pub(super) fn accumulate_word(&mut self, value: u16, subtract: bool) {
         let (result, flags) = add_or_subtract_words(self.hl, value, self.f & CARRY, subtract);
         self.wz = self.hl.wrapping_add(1);

@@ -9,13 +9,8 @@ const fn is_bit_test(opcode: u8) -> bool {
 }
 
 impl Z80 {
-    #[inline(never)]
-    pub(super) fn execute_bits(&mut self, bus: &mut impl Bus) {
-        specialise!(self.fetch_opcode(bus), |opcode| self.execute_bit_opcode(bus, opcode));
-    }
-
     #[inline(always)]
-    fn execute_bit_opcode(&mut self, bus: &mut impl Bus, opcode: u8) {
+    pub(super) fn execute_bits(&mut self, bus: &mut impl Bus, opcode: u8) {
         let field = opcode & 7;
         if !is_bit_test(opcode) {
             self.modify_operand(bus, field, Pointer::Hl, |cpu, value| {
@@ -32,6 +27,7 @@ impl Z80 {
     }
 
     /// DD CB and FD CB. The opcode follows the displacement and is read as data, so R skips it.
+    #[inline(always)]
     pub(super) fn execute_indexed_bits(&mut self, bus: &mut impl Bus, pointer: Pointer) {
         let address = self.displaced_address(bus, pointer);
         let opcode = self.next_byte(bus);
@@ -55,6 +51,7 @@ impl Z80 {
         self.set_flags(flags | leaked & UNDOCUMENTED | HALF_CARRY | self.f & CARRY);
     }
 
+    #[inline(always)]
     fn change_bits(&mut self, opcode: u8, value: u8) -> u8 {
         let middle = opcode >> 3 & 7;
         match opcode >> 6 {

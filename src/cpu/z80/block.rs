@@ -20,6 +20,7 @@ const fn leaked_flags(sum: u8) -> u8 {
 }
 
 impl Z80 {
+    #[inline(always)]
     pub(super) fn execute_block(&mut self, bus: &mut impl Bus, opcode: u8) {
         let step = if opcode & 0x08 == 0 { 1 } else { -1 };
         let round = match opcode & 3 {
@@ -46,6 +47,7 @@ impl Z80 {
         address
     }
 
+    #[inline(always)]
     fn move_byte(&mut self, bus: &mut impl Bus, step: i16) -> Round {
         let value = bus.read(self.advance_hl(step));
         let target = self.de;
@@ -61,6 +63,7 @@ impl Z80 {
         Round { unfinished, last_address: target }
     }
 
+    #[inline(always)]
     fn compare_byte(&mut self, bus: &mut impl Bus, step: i16) -> Round {
         let source = self.advance_hl(step);
         let (difference, flags) = add_or_subtract(self.a, bus.read(source), 0, true);
@@ -76,6 +79,7 @@ impl Z80 {
         Round { unfinished: self.bc != 0 && difference != 0, last_address: source }
     }
 
+    #[inline(always)]
     fn input_byte(&mut self, bus: &mut impl Bus, step: i16) -> Round {
         self.stretch_fetch(bus, 1);
         let value = bus.input(self.bc);
@@ -88,6 +92,7 @@ impl Z80 {
     }
 
     /// B is decremented before it goes on the address lines, which matters on a CPC.
+    #[inline(always)]
     fn output_byte(&mut self, bus: &mut impl Bus, step: i16) -> Round {
         self.stretch_fetch(bus, 1);
         let value = bus.read(self.advance_hl(step));
@@ -98,6 +103,7 @@ impl Z80 {
         Round { unfinished: high(self.bc) != 0, last_address: self.bc }
     }
 
+    #[inline(always)]
     fn set_port_flags(&mut self, value: u8, addend: u8) {
         let (sum, carry) = value.overflowing_add(addend);
         let b = high(self.bc);

@@ -5,13 +5,8 @@ use super::operand::{MEMORY, Pointer};
 use super::{Bus, Z80};
 
 impl Z80 {
-    #[inline(never)]
-    pub(super) fn execute_extended(&mut self, bus: &mut impl Bus) {
-        specialise!(self.fetch_opcode(bus), |opcode| self.execute_extended_opcode(bus, opcode));
-    }
-
     #[inline(always)]
-    fn execute_extended_opcode(&mut self, bus: &mut impl Bus, opcode: u8) {
+    pub(super) fn execute_extended(&mut self, bus: &mut impl Bus, opcode: u8) {
         let (middle, last) = (opcode >> 3 & 7, opcode & 7);
         let pair = middle >> 1;
         match (opcode >> 6, middle, last) {
@@ -46,6 +41,7 @@ impl Z80 {
     }
 
     /// `IN r,(C)`. In the place of `(HL)` it only sets the flags.
+    #[inline(always)]
     fn input_register(&mut self, bus: &mut impl Bus, field: u8) {
         let value = bus.input(self.bc);
         self.wz = self.bc.wrapping_add(1);
@@ -64,6 +60,7 @@ impl Z80 {
     }
 
     /// `LD I,A`, `LD R,A`, `LD A,I` or `LD A,R`.
+    #[inline(always)]
     fn transfer_special_register(&mut self, bus: &mut impl Bus, field: u8) {
         self.stretch_fetch(bus, 1);
         match field {
@@ -78,6 +75,7 @@ impl Z80 {
     }
 
     /// RLD, or RRD unless `left`.
+    #[inline(always)]
     fn rotate_digits(&mut self, bus: &mut impl Bus, left: bool) {
         let value = bus.read(self.hl);
         bus.idle(self.hl, 4);

@@ -10,21 +10,24 @@ const MODE_1_HANDLER: u16 = 0x0038;
 impl Z80 {
     /// Enters a handler if an interrupt is due, and says whether one was.
     #[inline(always)]
-    pub(super) fn accept_interrupt(&mut self, bus: &mut impl Bus, previous: Aftermath) -> bool {
+    pub(super) fn accept_interrupt(&mut self, bus: &mut impl Bus) -> bool {
         if bus.take_nmi() {
             self.enter_nmi_handler(bus);
             return true;
         }
-        bus.interrupt_requested() && self.accept_maskable(bus, previous)
+        bus.interrupt_requested() && self.offer_interrupt(bus)
     }
 
     /// Pulls /INT low between two steps, and says whether a handler was entered. A machine that
     /// knows when its interrupts are due uses this, and saves every other step from asking.
     pub(crate) fn offer_interrupt(&mut self, bus: &mut impl Bus) -> bool {
         let is_within_instruction = matches!(self.state, State::Prefixed(_));
-        let accepted = !is_within_instruction && self.accept_maskable(bus, self.aftermath);
+        let accepted = !is_within_instruction && self.iff1 && !self.aftermath.enabled_interrupts;
         if accepted {
-            self.aftermath = Aftermath::default();
+            if std::mem::take(&mut self.aftermath).copied_iff2 {
+                self.f &= !PARITY;
+            }
+            self.enter_interrupt_handler(bus);
         }
         accepted
     }
@@ -33,22 +36,11 @@ impl Z80 {
         self.iff1
     }
 
-    #[inline(always)]
-    fn accept_maskable(&mut self, bus: &mut impl Bus, previous: Aftermath) -> bool {
-        let accepted = self.iff1 && !previous.enabled_interrupts;
-        if accepted {
-            if previous.copied_iff2 {
-                self.f &= !PARITY;
-            }
-            self.enter_interrupt_handler(bus);
-        }
-        accepted
-    }
-
     /// 11 T-states. IFF2 remembers IFF1 for RETN.
     #[cold]
     fn enter_nmi_handler(&mut self, bus: &mut impl Bus) {
         self.state = State::Running;
+        self.aftermath = Aftermath::default();
         self.iff1 = false;
         bus.fetch(self.pc);
         self.count_refresh();

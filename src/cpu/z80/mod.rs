@@ -5,24 +5,10 @@
 //! interrupt modes are modelled; RESET and BUSREQ are not. Behaviour follows the
 //! SingleStepTests/z80 vectors.
 
-/// Matches on an opcode with one arm for each value, so that the compiler folds away the decoding
-/// of its bit fields.
-macro_rules! specialise {
-    ($opcode:expr, |$constant:ident| $body:expr) => {
-        seq_macro::seq!(VALUE in 0..=255 {
-            match $opcode {
-                #(VALUE => {
-                    let $constant: u8 = VALUE;
-                    $body
-                })*
-            }
-        })
-    };
-}
-
 mod alu;
 mod bits;
 mod block;
+mod dispatch;
 mod extended;
 mod interrupt;
 mod operand;
@@ -36,10 +22,14 @@ pub(crate) use registers::Registers;
 
 use operand::Pointer;
 
+pub(crate) const HALT_OPCODE: u8 = 0x76;
+
 /// What a Z80 is wired to. Each call is one machine cycle, to which a machine may add waits.
 pub(crate) trait Bus {
+    /// The opcode that a fetch will find. It takes no time.
+    fn peek(&self, address: u16) -> u8;
     /// An opcode fetch: 4 T-states.
-    fn fetch(&mut self, address: u16) -> u8;
+    fn fetch(&mut self, address: u16);
     /// A memory read: 3 T-states.
     fn read(&mut self, address: u16) -> u8;
     /// A memory write: 3 T-states.
@@ -61,10 +51,33 @@ pub(crate) trait Bus {
         false
     }
 
-    /// An interrupt acknowledge: 6 T-states. A data bus that nothing drives reads 0xFF.
-    fn acknowledge_interrupt(&mut self, address: u16) -> u8 {
-        self.idle(address, 6);
-        0xFF
+    /// An interrupt acknowledge: 6 T-states.
+    fn acknowledge_interrupt(&mut self, address: u16) -> u8;
+
+    /// Told of the end of each step, with SP if an instruction has moved it. Says whether the next
+    /// may follow at once.
+    fn end_step(&mut self, pc: u16, moved_sp: Option<u16>) -> bool;
+}
+
+/// A byte that chooses the table of the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Prefix {
+    Bits,
+    Extended,
+    Index(Pointer),
+}
+
+impl Prefix {
+    const IY: Self = Self::Index(Pointer::Iy);
+
+    const fn of(opcode: u8) -> Option<Self> {
+        match opcode {
+            0xCB => Some(Self::Bits),
+            0xED => Some(Self::Extended),
+            0xDD => Some(Self::Index(Pointer::Ix)),
+            0xFD => Some(Self::IY),
+            _ => None,
+        }
     }
 }
 
@@ -74,8 +87,8 @@ enum State {
     #[default]
     Running,
     Halted,
-    /// One index prefix followed another. A step ends there, since a chain can fill all memory.
-    Prefixed(Pointer),
+    /// A step ends here if one index prefix follows another, since they can fill all memory.
+    Prefixed(Prefix),
 }
 
 /// Traces of an instruction that only the next instruction or interrupt can observe.
@@ -107,8 +120,8 @@ pub(crate) struct Z80 {
     /// The internal address latch, also known as MEMPTR.
     wz: u16,
     i: u8,
-    /// Counts opcode fetches. Only its low seven bits are part of R.
-    refresh_count: u8,
+    /// Counts opcode fetches. Only its low seven bits are part of R, but a byte is slower to count in.
+    refresh_count: u32,
     /// Bit 7 of R, which only `LD R,A` changes.
     refresh_top_bit: u8,
     interrupt_mode: u8,
@@ -119,56 +132,13 @@ pub(crate) struct Z80 {
 }
 
 impl Z80 {
-    /// Runs one instruction, or accepts one interrupt.
-    #[inline(always)]
-    pub(crate) fn step(&mut self, bus: &mut impl Bus) {
-        let previous = std::mem::take(&mut self.aftermath);
-        if let State::Prefixed(pointer) = self.state {
-            self.state = State::Running;
-            return self.execute_indexed(bus, pointer, previous.q);
-        }
-        if self.accept_interrupt(bus, previous) {
-            return;
-        }
-        if self.state == State::Halted {
-            // A halted Z80 keeps fetching, and ignoring, the byte after the HALT.
-            bus.fetch(self.pc);
-            return self.count_refresh();
-        }
-        specialise!(self.fetch_opcode(bus), |opcode| self.execute(
-            bus,
-            opcode,
-            Pointer::Hl,
-            previous.q
-        ));
-    }
-
     pub(crate) fn is_halted(&self) -> bool {
         self.state == State::Halted
     }
 
     /// Stands for that many steps of a halted CPU, without their traffic on the bus.
     pub(crate) fn skip_halted_fetches(&mut self, fetches: u64) {
-        self.refresh_count = self.refresh_count.wrapping_add(fetches as u8);
-    }
-
-    /// Runs the instruction after a DD or FD prefix.
-    #[inline(never)]
-    fn execute_indexed(&mut self, bus: &mut impl Bus, pointer: Pointer, previous_q: u8) {
-        match self.fetch_opcode(bus) {
-            0xDD => self.state = State::Prefixed(Pointer::Ix),
-            0xFD => self.state = State::Prefixed(Pointer::Iy),
-            0xCB => self.execute_indexed_bits(bus, pointer),
-            opcode => self.execute(bus, opcode, pointer, previous_q),
-        }
-    }
-
-    #[inline(always)]
-    fn fetch_opcode(&mut self, bus: &mut impl Bus) -> u8 {
-        let opcode = bus.fetch(self.pc);
-        self.pc = self.pc.wrapping_add(1);
-        self.count_refresh();
-        opcode
+        self.refresh_count = self.refresh_count.wrapping_add(fetches as u32);
     }
 
     #[inline(always)]
@@ -177,18 +147,18 @@ impl Z80 {
     }
 
     fn r(&self) -> u8 {
-        self.refresh_top_bit | self.refresh_count & 0x7F
+        self.refresh_top_bit | self.refresh_count as u8 & 0x7F
     }
 
     fn set_r(&mut self, value: u8) {
-        self.refresh_count = value & 0x7F;
+        self.refresh_count = (value & 0x7F).into();
         self.refresh_top_bit = value & 0x80;
     }
 
     /// Internal T-states that stretch an opcode fetch, so the refresh address is on the bus.
     #[inline(always)]
     fn stretch_fetch(&self, bus: &mut impl Bus, t_states: u8) {
-        let refreshed_row = self.refresh_top_bit | self.refresh_count.wrapping_sub(1) & 0x7F;
+        let refreshed_row = self.refresh_top_bit | self.refresh_count.wrapping_sub(1) as u8 & 0x7F;
         bus.idle(u16::from_be_bytes([self.i, refreshed_row]), t_states);
     }
 

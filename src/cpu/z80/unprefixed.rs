@@ -3,7 +3,7 @@
 //! An opcode is matched as its three octal digits, which are its bit fields.
 
 use super::operand::{MEMORY, Pointer, high, low};
-use super::{Bus, State, Z80};
+use super::{Bus, Prefix, State, Z80};
 use std::mem::swap;
 
 impl Z80 {
@@ -72,7 +72,9 @@ impl Z80 {
             }
             (_, _, 2) => self.jump_if(bus, self.condition(middle)),
             (_, 0, 3) => self.jump_if(bus, true),
-            (_, 1, 3) => self.execute_bits(bus),
+            (_, 1, 3) | (_, 3 | 5 | 7, 5) => {
+                self.state = Prefix::of(opcode).map_or(State::Running, State::Prefixed);
+            }
             (_, 2, 3) => self.output_accumulator(bus),
             (_, 3, 3) => self.input_accumulator(bus),
             (_, 4, 3) => self.exchange_with_stack(bus, hl),
@@ -80,10 +82,7 @@ impl Z80 {
             (_, _, 3) => self.enable_interrupts(middle == 7),
             (_, _, 4) => self.call_if(bus, self.condition(middle)),
             (_, 0 | 2 | 4 | 6, 5) => self.push_pair(bus, pair, hl),
-            (_, 1, 5) => self.call_if(bus, true),
-            (_, 3, 5) => self.execute_indexed(bus, Pointer::Ix, previous_q),
-            (_, 5, 5) => self.execute_extended(bus),
-            (_, _, 5) => self.execute_indexed(bus, Pointer::Iy, previous_q),
+            (_, _, 5) => self.call_if(bus, true),
             (_, _, 6) => {
                 let value = self.next_byte(bus);
                 self.accumulate(middle, value);
@@ -167,6 +166,7 @@ impl Z80 {
         swap(&mut self.hl, &mut self.shadow_hl);
     }
 
+    #[inline(always)]
     fn exchange_with_stack(&mut self, bus: &mut impl Bus, hl: Pointer) {
         self.wz = self.pop(bus);
         bus.idle(self.sp.wrapping_sub(1), 1);
@@ -218,18 +218,21 @@ impl Z80 {
         }
     }
 
+    #[inline(always)]
     pub(super) fn restart(&mut self, bus: &mut impl Bus, address: u16) {
         self.stretch_fetch(bus, 1);
         self.push(bus, self.pc);
         self.jump(address);
     }
 
+    #[inline(always)]
     fn output_accumulator(&mut self, bus: &mut impl Bus) {
         let port = self.next_byte(bus);
         bus.output(u16::from_be_bytes([self.a, port]), self.a);
         self.wz = u16::from_be_bytes([self.a, port.wrapping_add(1)]);
     }
 
+    #[inline(always)]
     fn input_accumulator(&mut self, bus: &mut impl Bus) {
         let port = u16::from_be_bytes([self.a, self.next_byte(bus)]);
         self.a = bus.input(port);

@@ -76,8 +76,9 @@ impl Antic {
     /// line gives the CPU more than a blank one, so the division suits a span of one line too.
     #[inline(always)]
     fn beam(&self, cpu_cycle: u64) -> (u64, u64) {
-        let elapsed = (cpu_cycle - self.cpu_cycles.start) as u32;
-        let per_line = BLANK_LINE_CPU_CYCLES as u32;
+        // A whole frame fits 16 bits, in which division is quicker.
+        let elapsed = (cpu_cycle - self.cpu_cycles.start) as u16;
+        let per_line = BLANK_LINE_CPU_CYCLES as u16;
         ((elapsed / per_line).into(), self.pattern.line_cycle((elapsed % per_line).into()))
     }
 
@@ -95,7 +96,7 @@ impl Antic {
             return self.cpu_cycles.end;
         }
         let (elapsed, per_line) =
-            (cycle.saturating_sub(self.cycles.start) as u32, LINE_CYCLES as u32);
+            (cycle.saturating_sub(self.cycles.start) as u16, LINE_CYCLES as u16);
         self.cpu_cycles.start
             + u64::from(elapsed / per_line) * BLANK_LINE_CPU_CYCLES
             + self.pattern.cpu_cycles_before((elapsed % per_line).into())

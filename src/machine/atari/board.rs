@@ -5,11 +5,11 @@
 
 use super::antic::{Antic, WSYNC, WSYNC_DELAY_CYCLES, wsync_release_cycle};
 use super::ledger::{Ledger, Time};
-use super::memory::{Memory, is_chip};
+use super::memory::{Memory, WINDOW, is_chip};
 use super::tracer::Traceable;
 use super::{ATARI_PAL, KeyPress};
 use crate::chip::RegisterWrite;
-use crate::chip::pokey::Port;
+use crate::chip::pokey::{IRQEN, Port};
 use crate::cpu::m6502::{Bus, InterruptLines, InterruptTiming};
 use crate::machine::Spec;
 
@@ -97,8 +97,7 @@ impl Board {
             self.next_span();
         }
         self.run_chips_until(self.antic.cycle_of(cpu_cycle));
-        self.find_next_event();
-        self.set_deadline(cpu_cycle);
+        self.plan_ahead(cpu_cycle);
     }
 
     #[inline(always)]
@@ -121,6 +120,7 @@ impl Board {
         self.lines.drive_irq(self.pokeys[0].irq_is_low(), cpu_cycle + 1);
     }
 
+    #[inline(never)]
     fn next_span(&mut self) {
         self.antic.next_span(&self.memory);
         if self.antic.lines.start == 0 {
@@ -170,11 +170,20 @@ impl Board {
         }
     }
 
-    #[inline(never)]
+    /// A player's main loop polls VCOUNT, so ANTIC alone is inlined.
+    #[inline(always)]
     fn read_chip(&mut self, address: u16, cpu_cycle: u64) -> u8 {
+        if address >> 8 == ANTIC_PAGE {
+            self.catch_up(cpu_cycle);
+            return self.antic.read(address as u8 & 0x0F, cpu_cycle);
+        }
+        self.read_other_chip(address, cpu_cycle)
+    }
+
+    #[inline(never)]
+    fn read_other_chip(&mut self, address: u16, cpu_cycle: u64) -> u8 {
         let (cycle, register) = (self.catch_up(cpu_cycle).cycle, address as u8 & 0x0F);
         match address >> 8 {
-            ANTIC_PAGE => self.antic.read(register, cpu_cycle),
             POKEY_PAGE if address & 0x10 == 0 => self.pokeys[0].read(register, cycle),
             POKEY_PAGE => {
                 self.pokeys[1].run_until(cycle);
@@ -186,32 +195,50 @@ impl Board {
         }
     }
 
+    /// What a player writes on every tick is here, and the rest out of the way.
     #[inline(never)]
     fn write_chip(&mut self, address: u16, value: u8, cpu_cycle: u64) {
         let (cycle, register) = (self.catch_up(cpu_cycle).cycle, address as u8 & 0x0F);
-        match address >> 8 {
-            POKEY_PAGE => {
-                let chip = address as u8 >> 4 & 1;
-                self.writes.push(RegisterWrite { cycle, chip, register, value });
-                if !Port::obeys(register) {
-                    return;
-                }
-                let pokey = &mut self.pokeys[usize::from(chip)];
-                pokey.run_until(cycle);
-                pokey.write(register, value, cycle);
+        if address >> 8 == POKEY_PAGE {
+            let write = RegisterWrite { cycle, chip: address as u8 >> 4 & 1, register, value };
+            self.writes.push(write);
+            if (write.chip, register) == (0, IRQEN) && self.pokeys[0].acknowledge(value) {
                 self.drive_irq(cpu_cycle);
-            }
-            PIA_PAGE => return self.memory.write_pia(address, value),
-            ANTIC_PAGE if register == WSYNC => {
-                self.wait = Some(Wait::after_write(self.wait, cycle))
-            }
-            ANTIC_PAGE => {
-                if let Some(nmi_cycle) = self.antic.write(register, value, cpu_cycle) {
-                    self.lines.pulse_nmi(self.antic.cpu_cycle_from(nmi_cycle));
+                // With IRQs masked, no deadline depends on the line.
+                if !self.irq_is_masked {
+                    self.set_deadline(cpu_cycle);
                 }
+            } else if Port::obeys(register) {
+                self.write_pokey(write, cpu_cycle);
             }
-            _ => return,
+        } else if address >> 8 == PIA_PAGE {
+            self.memory.write_pia(address, value);
+        } else if address >> 8 == ANTIC_PAGE {
+            self.write_antic(register, value, Time { cycle, cpu_cycle });
         }
+    }
+
+    #[inline(never)]
+    fn write_pokey(&mut self, write: RegisterWrite, cpu_cycle: u64) {
+        let pokey = &mut self.pokeys[usize::from(write.chip)];
+        pokey.run_until(write.cycle);
+        pokey.write(write.register, write.value, write.cycle);
+        self.drive_irq(cpu_cycle);
+        self.plan_ahead(cpu_cycle);
+    }
+
+    #[inline(never)]
+    fn write_antic(&mut self, register: u8, value: u8, now: Time) {
+        if register == WSYNC {
+            self.wait = Some(Wait::after_write(self.wait, now.cycle));
+        } else if let Some(nmi_cycle) = self.antic.write(register, value, now.cpu_cycle) {
+            self.lines.pulse_nmi(self.antic.cpu_cycle_from(nmi_cycle));
+        }
+        self.plan_ahead(now.cpu_cycle);
+    }
+
+    #[inline(always)]
+    fn plan_ahead(&mut self, cpu_cycle: u64) {
         self.find_next_event();
         self.set_deadline(cpu_cycle);
     }
@@ -220,16 +247,34 @@ impl Board {
 impl Bus for Board {
     #[inline(always)]
     fn read(&mut self, address: u16, cycle: u64) -> u8 {
-        if is_chip(address) { self.read_chip(address, cycle) } else { self.memory.read(address) }
+        self.read_plain(address).unwrap_or_else(|| self.read_chip(address, cycle))
     }
 
     #[inline(always)]
     fn write(&mut self, address: u16, value: u8, cycle: u64) {
-        if is_chip(address) {
+        if !self.write_plain(address, value) {
             self.write_chip(address, value, cycle);
-        } else {
-            self.memory.write(address, value);
         }
+    }
+
+    #[inline(always)]
+    fn has_plain_code(&self, address: u16) -> bool {
+        usize::from(address) + 2 < WINDOW.start
+    }
+
+    #[inline(always)]
+    fn plain_code(&self, address: u16) -> u8 {
+        self.memory.read_first_bank(address)
+    }
+
+    #[inline(always)]
+    fn read_plain(&self, address: u16) -> Option<u8> {
+        (!is_chip(address)).then(|| self.memory.read(address))
+    }
+
+    #[inline(always)]
+    fn write_plain(&mut self, address: u16, value: u8) -> bool {
+        (!is_chip(address)).then(|| self.memory.write(address, value)).is_some()
     }
 
     /// No register here changes by being read.

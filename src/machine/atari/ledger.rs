@@ -90,6 +90,7 @@ impl Ledger {
         }
     }
 
+    #[inline]
     pub(super) fn enter(&mut self, interrupt: Interrupt, stack_pointer: u8, now: Time) {
         self.unwind(stack_pointer, now);
         self.current().irqs += u64::from(interrupt == Interrupt::Irq);

@@ -127,6 +127,11 @@ impl Memory {
         self.banks.get(index).map_or(0xFF, |bank| bank[offset])
     }
 
+    #[inline(always)]
+    pub(super) fn read_first_bank(&self, address: u16) -> u8 {
+        self.first_bank[usize::from(address) % BANK_BYTES]
+    }
+
     /// The longest instruction, and a byte more.
     #[inline(always)]
     pub(super) fn read_instruction(&self, address: u16) -> [u8; 4] {

@@ -162,8 +162,9 @@ impl Atari {
             self.advance()?;
         }
         let writes = &mut self.board.writes;
-        let writes =
-            writes.drain(..writes.partition_point(|write| write.cycle < end_cycle)).collect();
+        let mut later = Vec::with_capacity(writes.capacity());
+        later.extend(writes.drain(writes.partition_point(|write| write.cycle < end_cycle)..));
+        let writes = std::mem::replace(writes, later);
         Ok((writes, self.board.ledger.take_previous(self.now)))
     }
 
@@ -206,14 +207,11 @@ impl Atari {
             }
         };
         self.now = self.board.catch_up(self.cpu.cycles);
-        match pause {
-            Pause::Deadline => return Ok(()),
-            Pause::Jammed => return Err(Stop::Jammed),
-            Pause::Returned => self.board.ledger.unwind(self.cpu.s, self.now),
-            Pause::MaskWritten => {}
+        if pause == Pause::Returned {
+            self.board.ledger.unwind(self.cpu.s, self.now);
         }
         self.follow_mask();
-        Ok(())
+        if pause == Pause::Jammed { Err(Stop::Jammed) } else { Ok(()) }
     }
 
     fn follow_mask(&mut self) {

@@ -3,7 +3,7 @@
 use super::gate_array::GateArray;
 use super::trial::Votes;
 use crate::chip::RegisterWrite;
-use crate::machine::computer::SystemBus;
+use crate::machine::bus::SystemBus;
 
 /// As on a 48K Spectrum and a Pentagon. It outlasts the longest instruction.
 const PULSE_CYCLES: u64 = 32;

@@ -4,13 +4,13 @@ use super::peripherals::{InterruptLine, Peripherals};
 use super::{Boot, CpcChips};
 use crate::chip::RegisterWrite;
 use crate::chip::ay::BusPort;
-use crate::cpu::z80::{Bus, Z80};
-use crate::machine::computer::{Board, SystemBus};
+use crate::cpu::z80::{HALT_OPCODE, Z80};
+use crate::machine::bus::{Board, SystemBus, Tap, TappedBus};
 use crate::machine::{Context, Step, Trace};
 
 /// A halted CPU goes on fetching.
 const HALTED_FETCH_CYCLES: u64 = 4;
-const HALT_BYTES: [u8; 4] = [0x76, 0, 0, 0];
+const HALT_BYTES: [u8; 4] = [HALT_OPCODE, 0, 0, 0];
 /// The most that one step of a trace holds, in whole NOPs.
 const MAX_STEP_CYCLES: u64 = 0xFFFC;
 /// SP further than this below where it began is taken to point at something else.
@@ -44,83 +44,66 @@ pub(super) trait FreeComputer: Send {
     fn take_writes(&mut self) -> Vec<RegisterWrite>;
 }
 
-struct FreeBus<B> {
-    system: SystemBus<B>,
+/// The rest of the machine, and how long the CPU may run without a look at it.
+struct FreeTap {
     peripherals: Peripherals,
+    deadline_cycle: u64,
 }
 
-impl<B: Board> Bus for FreeBus<B> {
+impl Tap for FreeTap {
     #[inline(always)]
-    fn fetch(&mut self, address: u16) -> u8 {
-        self.system.fetch(address)
+    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, _: u16, _: Option<u16>) -> bool {
+        bus.cycle < self.deadline_cycle
     }
 
-    #[inline(always)]
-    fn read(&mut self, address: u16) -> u8 {
-        self.system.read(address)
-    }
-
-    #[inline(always)]
-    fn write(&mut self, address: u16, value: u8) {
-        self.system.write(address, value);
-    }
-
-    fn input(&mut self, port: u16) -> u8 {
-        self.system.input(port)
-    }
-
-    fn output(&mut self, port: u16, value: u8) {
-        self.system.output(port, value);
-        self.peripherals.output(&mut self.system, port, value);
-    }
-
-    #[inline(always)]
-    fn idle(&mut self, address: u16, t_states: u8) {
-        self.system.idle(address, t_states);
-    }
-
-    fn acknowledge_interrupt(&mut self, address: u16) -> u8 {
+    fn acknowledging(&mut self) {
         self.peripherals.acknowledge();
-        self.system.cycle += self.system.board.acknowledge_waits(self.system.cycle);
-        self.system.acknowledge_interrupt(address)
+    }
+
+    #[inline(never)]
+    fn output<B: Board>(&mut self, bus: &mut SystemBus<B>, port: u16, value: u8) {
+        bus.output(port, value);
+        self.peripherals.output(bus, port, value);
     }
 }
 
 pub(super) struct FreeSystem<B> {
     cpu: Z80,
-    bus: FreeBus<B>,
+    bus: SystemBus<B>,
+    tap: FreeTap,
     /// SP at the start of the first traced step.
     stack_top: Option<u16>,
 }
 
 impl<B: Board> FreeSystem<B> {
     pub(super) fn new(boot: &Boot, board: B, chip: BusPort, peripherals: Peripherals) -> Self {
-        let mut system = SystemBus::new(board, chip);
-        system.load(0, &boot.memory);
-        Self { cpu: boot.registers.into(), bus: FreeBus { system, peripherals }, stack_top: None }
+        let mut bus = SystemBus::new(board, chip);
+        bus.load(0, &boot.memory);
+        let tap = FreeTap { peripherals, deadline_cycle: 0 };
+        Self { cpu: boot.registers.into(), bus, tap, stack_top: None }
     }
 
     /// Goes to the place in the frame, and the RAM configuration, of a snapshot.
     pub(super) fn resume(&mut self, chips: &CpcChips) {
-        self.bus.system.cycle = chips.raster.cycle;
-        if let Peripherals::GateArray(gate_array) = &mut self.bus.peripherals {
-            gate_array.banks.configure(chips.ram_configuration, &mut self.bus.system.ram);
+        self.bus.cycle = chips.raster.cycle;
+        if let Peripherals::GateArray(gate_array) = &mut self.tap.peripherals {
+            gate_array.banks.configure(chips.ram_configuration, &mut self.bus.ram);
         }
     }
 
-    /// The hot loop. /INT is known to stay high until the deadline, so nothing here looks at it.
-    #[inline(never)]
+    /// /INT is known to stay high until the deadline, so nothing here looks at it.
     fn execute_until(&mut self, deadline: u64) {
-        while self.bus.system.cycle < deadline && !self.cpu.is_halted() {
-            self.cpu.step(&mut self.bus);
+        self.tap.deadline_cycle = deadline;
+        while self.bus.cycle < deadline && !self.cpu.is_halted() {
+            self.cpu.run(TappedBus { bus: &mut self.bus, tap: &mut self.tap });
         }
     }
 
     fn execute_traced(&mut self, trace: &mut Trace) {
         let (address, start_cycle) = (self.cpu.pc, self.cycle());
-        let bytes = self.bus.system.instruction_bytes(address);
+        let bytes = self.bus.instruction_bytes(address);
         self.watch_stack(trace);
-        self.execute_until(self.bus.system.cycle + 1);
+        self.execute_until(self.bus.cycle + 1);
         let cycles = (self.cycle() - start_cycle) as u16;
         trace.steps.push(Step { address, bytes, cycles, context: Context::Player });
     }
@@ -141,7 +124,8 @@ impl<B: Board> FreeSystem<B> {
     /// Says whether the CPU has taken it.
     fn offer_interrupt(&mut self, trace: Option<&mut Trace>) -> bool {
         let start_cycle = self.cycle();
-        let is_taken = self.cpu.offer_interrupt(&mut self.bus);
+        let is_taken =
+            self.cpu.offer_interrupt(&mut TappedBus { bus: &mut self.bus, tap: &mut self.tap });
         if let Some(trace) = trace.filter(|_| is_taken) {
             let (address, cycles) = (self.cpu.pc, (self.cycle() - start_cycle) as u16);
             let context = Context::InterruptEntry;
@@ -152,10 +136,10 @@ impl<B: Board> FreeSystem<B> {
 
     /// Returns the cycles slept.
     fn sleep_until(&mut self, deadline: u64, trace: Option<&mut Trace>) -> u64 {
-        let fetches = (deadline - self.bus.system.cycle).div_ceil(HALTED_FETCH_CYCLES);
+        let fetches = (deadline - self.bus.cycle).div_ceil(HALTED_FETCH_CYCLES);
         let slept_cycles = fetches * HALTED_FETCH_CYCLES;
         self.cpu.skip_halted_fetches(fetches);
-        self.bus.system.cycle += slept_cycles;
+        self.bus.cycle += slept_cycles;
         if let Some(trace) = trace {
             let address = self.cpu.pc.wrapping_sub(1);
             for start in (0..slept_cycles).step_by(MAX_STEP_CYCLES as usize) {
@@ -175,9 +159,9 @@ impl<B: Board> FreeSystem<B> {
 impl<B: Board> FreeComputer for FreeSystem<B> {
     fn run(&mut self, end_cycle: u64, stop: Stop, mut trace: Option<&mut Trace>) -> u64 {
         let (start_cycle, mut slept_cycles) = (self.cycle(), 0);
-        while self.bus.system.cycle < end_cycle && !(stop == Stop::AtHalt && self.cpu.is_halted()) {
-            let now = self.bus.system.cycle;
-            let deadline = match self.bus.peripherals.interrupt_line(now) {
+        while self.bus.cycle < end_cycle && !(stop == Stop::AtHalt && self.cpu.is_halted()) {
+            let now = self.bus.cycle;
+            let deadline = match self.tap.peripherals.interrupt_line(now) {
                 InterruptLine::HighUntil(cycle) => cycle.min(end_cycle),
                 InterruptLine::Low if self.offer_interrupt(trace.as_deref_mut()) => continue,
                 InterruptLine::Low if self.cpu.is_halted() => end_cycle,
@@ -193,12 +177,12 @@ impl<B: Board> FreeComputer for FreeSystem<B> {
     }
 
     fn cycle(&self) -> u64 {
-        self.bus.system.board.instruction_boundary(self.bus.system.cycle)
+        self.bus.board.instruction_boundary(self.bus.cycle)
     }
 
     fn wake_cycle(&mut self) -> Option<u64> {
-        let now = self.bus.system.cycle;
-        self.cpu.is_halted().then(|| match self.bus.peripherals.interrupt_line(now) {
+        let now = self.bus.cycle;
+        self.cpu.is_halted().then(|| match self.tap.peripherals.interrupt_line(now) {
             InterruptLine::Low => now,
             InterruptLine::HighUntil(cycle) => cycle,
         })
@@ -209,14 +193,14 @@ impl<B: Board> FreeComputer for FreeSystem<B> {
     }
 
     fn peripherals(&self) -> &Peripherals {
-        &self.bus.peripherals
+        &self.tap.peripherals
     }
 
     fn expansion_clock_hz(&self) -> Option<f64> {
-        self.bus.system.board.expansion_clock_hz()
+        self.bus.board.expansion_clock_hz()
     }
 
     fn take_writes(&mut self) -> Vec<RegisterWrite> {
-        self.bus.system.chip.take_writes()
+        self.bus.chip.take_writes()
     }
 }

@@ -26,7 +26,7 @@ enum Kind {
 }
 
 pub(super) struct Watch {
-    pub(super) probe: Probe,
+    pub(super) probe: Box<Probe>,
     /// The addresses of the instructions at fault.
     culprits: HashMap<Kind, Vec<u16>>,
     ports: PortTally,
@@ -39,7 +39,8 @@ pub(super) struct Watch {
 impl Watch {
     pub(super) fn new(setup: &Setup) -> Self {
         let routine = &setup.routine;
-        let mut probe = Probe::new(routine.stack.clone());
+        // The bundled players are built for the machine's ports.
+        let mut probe = Probe::new(routine.stack.clone(), !setup.is_trusted);
         routine.rom_buffer.iter().for_each(|buffer| probe.grant(buffer.clone(), Rights::BLANK_RAM));
         routine.ram.iter().for_each(|ram| probe.grant(ram.clone(), Rights::ALL));
         let rights = if routine.rom_buffer.is_some() { Rights::FIXED_CODE } else { Rights::ALL };
@@ -202,7 +203,7 @@ impl Watch {
 
     /// Adds what the whole run shows.
     pub(super) fn conclude(&self, setup: &Setup) {
-        if let Some(last @ Moment::Frame(_)) = self.last_call
+        if let Some(last @ Moment::Frame(_)) = self.last_call.filter(|_| !setup.is_trusted)
             && let Some(warning) = self.ports.warning(setup, last)
         {
             setup.findings.add(warning);

@@ -26,12 +26,12 @@ impl Bench {
 
     fn step_t_states(&mut self) -> usize {
         self.bus.t_states.clear();
-        self.cpu.step(&mut self.bus);
+        self.cpu.run(&mut self.bus);
         self.bus.t_states.len()
     }
 
     fn return_address(&mut self) -> u16 {
-        self.cpu.pop(&mut self.bus)
+        self.cpu.pop(&mut &mut self.bus)
     }
 }
 

@@ -40,19 +40,22 @@ impl RecordingBus {
     }
 
     /// A machine cycle whose strobe comes on its last T-state but one.
-    fn record(&mut self, address: u16, lead_t_states: u8, strobe: Strobe) {
+    fn record(mut self: &mut Self, address: u16, lead_t_states: u8, strobe: Strobe) {
         self.idle(address, lead_t_states);
         self.t_states.push((Some(address), strobe));
         self.idle(address, 1);
     }
 }
 
-impl Bus for RecordingBus {
-    fn fetch(&mut self, address: u16) -> u8 {
+impl Bus for &mut RecordingBus {
+    fn peek(&self, address: u16) -> u8 {
+        self.memory[usize::from(address)]
+    }
+
+    fn fetch(&mut self, address: u16) {
         self.idle(address, 1);
         self.t_states.push((Some(address), Strobe::MemoryRead));
         self.t_states.extend([(None, Strobe::None); 2]);
-        self.memory[usize::from(address)]
     }
 
     fn read(&mut self, address: u16) -> u8 {
@@ -89,5 +92,9 @@ impl Bus for RecordingBus {
     fn acknowledge_interrupt(&mut self, address: u16) -> u8 {
         self.idle(address, 6);
         self.interrupt_data.take().unwrap()
+    }
+
+    fn end_step(&mut self, _pc: u16, _moved_sp: Option<u16>) -> bool {
+        false
     }
 }

@@ -64,7 +64,7 @@ impl Snapshot {
             shadow_hl: self.hl_,
             wz: self.wz,
             i: self.i,
-            refresh_count: self.r & 0x7F,
+            refresh_count: (self.r & 0x7F).into(),
             refresh_top_bit: self.r & 0x80,
             interrupt_mode: self.im,
             iff1: self.iff1 != 0,
@@ -97,7 +97,7 @@ fn check(case: &Case, bus: &mut RecordingBus) {
         bus.memory[usize::from(address)] = value;
     }
     let mut cpu = case.initial.cpu();
-    cpu.step(bus);
+    cpu.run(&mut *bus);
 
     // The vectors record neither the halted state nor our eighth refresh bit.
     cpu.state = State::Running;

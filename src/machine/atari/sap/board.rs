@@ -2,6 +2,7 @@
 
 use super::pokeys::{LazyPort, starting_writes};
 use crate::chip::RegisterWrite;
+use crate::chip::pokey::Port;
 use crate::cpu::m6502::{Bus, InterruptLines, InterruptTiming};
 use crate::image::{ADDRESS_SPACE_BYTES, Image};
 use crate::machine::Spec;
@@ -165,6 +166,9 @@ impl Board {
 
     fn write_pokey(&mut self, write: RegisterWrite, cpu_cycle: u64) {
         self.writes.push(write);
+        if !Port::obeys(write.register) {
+            return;
+        }
         self.pokeys[usize::from(write.chip)].write(write);
         self.drive_irq(cpu_cycle);
         let event_cpu_cycle = self.cpu_cycle_from(self.pokeys[0].next_event_cycle());
@@ -196,20 +200,34 @@ impl Board {
 impl Bus for Board {
     #[inline(always)]
     fn read(&mut self, address: u16, cycle: u64) -> u8 {
-        if may_be_chip(address) {
-            self.read_chip(address, cycle)
-        } else {
-            self.ram[usize::from(address)]
-        }
+        self.read_plain(address).unwrap_or_else(|| self.read_chip(address, cycle))
     }
 
     #[inline(always)]
     fn write(&mut self, address: u16, value: u8, cycle: u64) {
-        if may_be_chip(address) {
+        if !self.write_plain(address, value) {
             self.write_chip(address, value, cycle);
-        } else {
-            self.ram[usize::from(address)] = value;
         }
+    }
+
+    #[inline(always)]
+    fn has_plain_code(&self, address: u16) -> bool {
+        !(0xD000 - 2..0xD800).contains(&address)
+    }
+
+    #[inline(always)]
+    fn plain_code(&self, address: u16) -> u8 {
+        self.ram[usize::from(address)]
+    }
+
+    #[inline(always)]
+    fn read_plain(&self, address: u16) -> Option<u8> {
+        (!may_be_chip(address)).then(|| self.ram[usize::from(address)])
+    }
+
+    #[inline(always)]
+    fn write_plain(&mut self, address: u16, value: u8) -> bool {
+        (!may_be_chip(address)).then(|| self.ram[usize::from(address)] = value).is_some()
     }
 
     /// No register here changes by being read.

@@ -1,0 +1,158 @@
+//! From an opcode to its code, and on to the next, as a [chain](crate::cpu).
+//!
+//! Nearly every instruction touches only plain memory. So each is first tried in a version that calls
+//! nothing, and so saves none of the host's registers, and is done again in full if that fails.
+
+use super::{Bus, M6502, Operation, Pause};
+use crate::cpu::{MAX_CHAIN_STEPS, mark_as_rare};
+use std::marker::PhantomData;
+
+/// No instruction is quicker than two cycles.
+const MAX_CHAIN_CYCLES: u64 = 2 * MAX_CHAIN_STEPS as u64;
+
+/// PC, the count of cycles, and the count at which the chain ends are passed so that they stay in
+/// the host's registers. Until then, the first two are out of date in the CPU.
+type Handler<B> = fn(&mut M6502, &mut B, u16, u64, u64) -> Pause;
+
+struct Tables<B>(PhantomData<B>);
+
+impl<B: Bus> Tables<B> {
+    const PLAIN: [Handler<B>; 256] =
+        seq_macro::seq!(OPCODE in 0..=255 { [#(M6502::handle_plainly::<B, OPCODE>,)*] });
+    const FULL: [Handler<B>; 256] =
+        seq_macro::seq!(OPCODE in 0..=255 { [#(M6502::handle_in_full::<B, OPCODE>,)*] });
+}
+
+/// The plain memory of a bus, for the length of one instruction.
+struct Attempt<'a, B> {
+    bus: &'a mut B,
+    /// Nothing is written from then on. No instruction writes before it could fail.
+    has_failed: bool,
+}
+
+impl<B: Bus> Bus for Attempt<'_, B> {
+    #[inline(always)]
+    fn fetch(&mut self, address: u16, _cycle: u64) -> u8 {
+        self.bus.plain_code(address)
+    }
+
+    #[inline(always)]
+    fn read(&mut self, address: u16, _cycle: u64) -> u8 {
+        let value = self.bus.read_plain(address);
+        self.has_failed |= value.is_none();
+        value.unwrap_or(0)
+    }
+
+    #[inline(always)]
+    fn write(&mut self, address: u16, value: u8, _cycle: u64) {
+        self.has_failed = self.has_failed || !self.bus.write_plain(address, value);
+    }
+
+    #[inline(always)]
+    fn dummy_read(&mut self, _address: u16, _cycle: u64) {}
+
+    fn interrupt_lines(&mut self, cycle: u64) -> &mut super::InterruptLines {
+        self.bus.interrupt_lines(cycle)
+    }
+
+    fn deadline_cycle(&self) -> u64 {
+        self.bus.deadline_cycle()
+    }
+
+    #[inline(always)]
+    fn jumping_to(&mut self, address: u16) {
+        self.bus.jumping_to(address);
+    }
+}
+
+impl M6502 {
+    /// Runs at least one instruction. Interrupts are taken between calls: see [`Self::poll`].
+    #[inline(always)]
+    pub(crate) fn run<B: Bus>(&mut self, bus: &mut B) -> Pause {
+        loop {
+            let end_cycle = bus.deadline_cycle().min(self.cycles + MAX_CHAIN_CYCLES);
+            let pause = self.begin_instruction(bus, self.pc, self.cycles, end_cycle);
+            if pause != Pause::Deadline || self.cycles >= bus.deadline_cycle() {
+                return pause;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn begin_instruction<B: Bus>(&mut self, bus: &mut B, pc: u16, cycle: u64, end: u64) -> Pause {
+        if !bus.has_plain_code(pc) {
+            mark_as_rare();
+            return self.begin_in_full(bus, pc, cycle, end);
+        }
+        let handlers = &Tables::<B>::PLAIN;
+        handlers[usize::from(bus.plain_code(pc))](self, bus, pc, cycle, end)
+    }
+
+    #[inline(never)]
+    fn begin_in_full<B: Bus>(&mut self, bus: &mut B, pc: u16, cycle: u64, end: u64) -> Pause {
+        bus.executing(pc, self.s, cycle);
+        let handlers = &Tables::<B>::FULL;
+        handlers[usize::from(bus.fetch(pc, cycle))](self, bus, pc, cycle, end)
+    }
+
+    /// The CPU once it has fetched the opcode at `pc`.
+    #[inline(always)]
+    fn after_opcode(&self, pc: u16, cycle: u64) -> Self {
+        Self { pc: pc.wrapping_add(1), cycles: cycle + 1, ..*self }
+    }
+
+    fn handle_plainly<B: Bus, const OPCODE: u8>(
+        &mut self,
+        bus: &mut B,
+        pc: u16,
+        cycle: u64,
+        mut end: u64,
+    ) -> Pause {
+        // BRK pushes, and then looks at the interrupt lines.
+        if const { matches!(Operation::of(OPCODE), Operation::Brk) } {
+            return self.handle_in_full::<B, OPCODE>(bus, pc, cycle, end);
+        }
+        let mut after = self.after_opcode(pc, cycle);
+        let mut attempt = Attempt { bus, has_failed: false };
+        let pause = after.execute::<OPCODE>(&mut attempt);
+        if attempt.has_failed {
+            mark_as_rare();
+            return self.handle_in_full::<B, OPCODE>(bus, pc, cycle, end);
+        }
+        if const { matches!(Operation::of(OPCODE), Operation::Jmp | Operation::Rts) } {
+            end = end.min(bus.deadline_cycle());
+        }
+        self.end_instruction(after, pause, bus, end)
+    }
+
+    #[inline(never)]
+    fn handle_in_full<B: Bus, const OPCODE: u8>(
+        &mut self,
+        bus: &mut B,
+        pc: u16,
+        cycle: u64,
+        end: u64,
+    ) -> Pause {
+        let mut after = self.after_opcode(pc, cycle);
+        let pause = after.execute::<OPCODE>(bus);
+        let end = end.min(bus.deadline_cycle());
+        self.end_instruction(after, pause, bus, end)
+    }
+
+    #[inline(always)]
+    fn end_instruction(
+        &mut self,
+        after: Self,
+        pause: Option<Pause>,
+        bus: &mut impl Bus,
+        end: u64,
+    ) -> Pause {
+        *self = Self { pc: self.pc, cycles: self.cycles, ..after };
+        if pause.is_none() && after.cycles < end {
+            return self.begin_instruction(bus, after.pc, after.cycles, end);
+        }
+        mark_as_rare();
+        (self.pc, self.cycles) = (after.pc, after.cycles);
+        pause.unwrap_or(Pause::Deadline)
+    }
+}

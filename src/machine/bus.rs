@@ -1,0 +1,162 @@
+//! What a Z80 is wired to on every machine: 64 KB of RAM, a clock and a sound chip.
+
+use crate::chip::ay::BusPort;
+use crate::cpu::z80::Bus;
+use crate::image::ADDRESS_SPACE_BYTES;
+
+/// What sets one machine apart. A `*_waits` method gives the T-states added to a machine cycle
+/// that would begin at `cycle`.
+pub(super) trait Board: Send {
+    fn memory_waits(&self, _cycle: u64, _address: u16) -> u64 {
+        0
+    }
+
+    fn fetch_waits(&self, cycle: u64, address: u16) -> u64 {
+        self.memory_waits(cycle, address)
+    }
+
+    fn idle_waits(&self, _cycle: u64, _address: u16, _t_states: u8) -> u64 {
+        0
+    }
+
+    fn port_waits(&self, _cycle: u64, _port: u16) -> u64 {
+        0
+    }
+
+    fn acknowledge_waits(&self, _cycle: u64) -> u64 {
+        0
+    }
+
+    /// The first cycle from `cycle` on at which an instruction can begin.
+    fn instruction_boundary(&self, cycle: u64) -> u64 {
+        cycle
+    }
+
+    /// That of the sound chips that do not run on the machine's own.
+    fn expansion_clock_hz(&self) -> Option<f64> {
+        None
+    }
+
+    fn input(&mut self, chip: &BusPort, cycle: u64, port: u16) -> u8;
+
+    fn output(&mut self, chip: &mut BusPort, cycle: u64, port: u16, value: u8);
+}
+
+pub(super) struct SystemBus<B> {
+    pub(super) cycle: u64,
+    pub(super) board: B,
+    pub(super) chip: BusPort,
+    pub(super) ram: [u8; ADDRESS_SPACE_BYTES],
+}
+
+impl<B> SystemBus<B> {
+    pub(super) fn new(board: B, chip: BusPort) -> Self {
+        Self { cycle: 0, board, chip, ram: [0; ADDRESS_SPACE_BYTES] }
+    }
+
+    /// Copies bytes into RAM, as far as they fit.
+    pub(super) fn load(&mut self, address: u16, bytes: &[u8]) {
+        for (cell, byte) in self.ram[usize::from(address)..].iter_mut().zip(bytes) {
+            *cell = *byte;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn instruction_bytes(&self, address: u16) -> [u8; 4] {
+        let byte = |offset: usize| self.ram[usize::from(address.wrapping_add(offset as u16))];
+        let whole = self.ram[usize::from(address)..].first_chunk().copied();
+        whole.unwrap_or_else(|| std::array::from_fn(byte))
+    }
+}
+
+impl<B: Board> SystemBus<B> {
+    #[inline(never)]
+    fn input(&mut self, port: u16) -> u8 {
+        self.cycle += self.board.port_waits(self.cycle, port) + 4;
+        self.board.input(&self.chip, self.cycle, port)
+    }
+
+    #[inline(never)]
+    pub(super) fn output(&mut self, port: u16, value: u8) {
+        self.cycle += self.board.port_waits(self.cycle, port) + 4;
+        self.board.output(&mut self.chip, self.cycle, port, value);
+    }
+}
+
+/// What follows a CPU's traffic during one kind of run, and ends that run.
+pub(super) trait Tap {
+    /// As [`Bus::end_step`].
+    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, pc: u16, moved_sp: Option<u16>) -> bool;
+
+    fn reading(&mut self, _address: u16) {}
+
+    fn writing(&mut self, _address: u16) {}
+
+    fn acknowledging(&mut self) {}
+
+    #[inline(always)]
+    fn output<B: Board>(&mut self, bus: &mut SystemBus<B>, port: u16, value: u8) {
+        bus.output(port, value);
+    }
+}
+
+/// Just two references, so that it is passed in the host's registers.
+pub(super) struct TappedBus<'a, B, T> {
+    pub(super) bus: &'a mut SystemBus<B>,
+    pub(super) tap: &'a mut T,
+}
+
+impl<B: Board, T: Tap> Bus for TappedBus<'_, B, T> {
+    #[inline(always)]
+    fn peek(&self, address: u16) -> u8 {
+        self.bus.ram[usize::from(address)]
+    }
+
+    #[inline(always)]
+    fn fetch(&mut self, address: u16) {
+        self.bus.cycle += self.bus.board.fetch_waits(self.bus.cycle, address) + 4;
+    }
+
+    #[inline(always)]
+    fn read(&mut self, address: u16) -> u8 {
+        self.tap.reading(address);
+        self.bus.cycle += self.bus.board.memory_waits(self.bus.cycle, address) + 3;
+        self.peek(address)
+    }
+
+    #[inline(always)]
+    fn write(&mut self, address: u16, value: u8) {
+        self.tap.writing(address);
+        self.bus.cycle += self.bus.board.memory_waits(self.bus.cycle, address) + 3;
+        self.bus.ram[usize::from(address)] = value;
+    }
+
+    #[inline(always)]
+    fn input(&mut self, port: u16) -> u8 {
+        self.bus.input(port)
+    }
+
+    #[inline(always)]
+    fn output(&mut self, port: u16, value: u8) {
+        self.tap.output(self.bus, port, value);
+    }
+
+    #[inline(always)]
+    fn idle(&mut self, address: u16, t_states: u8) {
+        let waits = self.bus.board.idle_waits(self.bus.cycle, address, t_states);
+        self.bus.cycle += waits + u64::from(t_states);
+    }
+
+    /// Nothing drives the data bus, so it reads 0xFF.
+    fn acknowledge_interrupt(&mut self, address: u16) -> u8 {
+        self.tap.acknowledging();
+        self.bus.cycle += self.bus.board.acknowledge_waits(self.bus.cycle);
+        self.idle(address, 6);
+        0xFF
+    }
+
+    #[inline(always)]
+    fn end_step(&mut self, pc: u16, moved_sp: Option<u16>) -> bool {
+        self.tap.end_step(self.bus, pc, moved_sp)
+    }
+}
