@@ -1,20 +1,25 @@
-//! The sound of a program that writes to a chip: its frames are run as far as each block needs.
+//! The sound of a program that writes to a chip: its frames are run a little ahead of each block.
 
-use super::StereoSample;
+use super::block::Block;
 use super::differences::BLOCK_SAMPLES;
 use super::steps::LEAD_SAMPLES;
 use super::synthesiser::Synthesiser;
 use crate::chip::RegisterWrite;
 use crate::error::Error;
-use crate::player::Frames;
+use crate::player::{Frame, Frames};
+use std::collections::VecDeque;
+
+/// Emulation and synthesis push each other out of the host's caches, so they take long turns.
+const FRAMES_PER_TURN: usize = 32;
 
 pub(super) struct ChipSound {
     frames: Frames,
+    /// Run but not yet heard. An error waits for its time too.
+    ahead: VecDeque<Result<Frame, Error>>,
     /// Those of the last frame, which may go on beyond the last block.
     writes: Vec<RegisterWrite>,
     applied_writes: usize,
     next_frame_cycle: u64,
-    has_ended: bool,
     synthesiser: Synthesiser,
     /// What the next block holds from before time 0.
     lead_samples: usize,
@@ -24,22 +29,18 @@ impl ChipSound {
     pub(super) fn new(frames: Frames, synthesiser: Synthesiser) -> Self {
         Self {
             frames,
+            ahead: VecDeque::new(),
             writes: Vec::new(),
             applied_writes: 0,
             next_frame_cycle: 0,
-            has_ended: false,
             synthesiser,
             lead_samples: LEAD_SAMPLES,
         }
     }
 
-    /// Known once the last frame has run.
-    pub(super) fn end_cycle(&self) -> Option<u64> {
-        self.has_ended.then_some(self.next_frame_cycle)
-    }
-
-    /// Replaces the contents of `block`. After the last frame the chip sounds on.
-    pub(super) fn next_block(&mut self, block: &mut Vec<StereoSample>) -> Result<(), Error> {
+    /// After the last frame the chip sounds on, and the cycle at which that frame ended is given too.
+    pub(super) fn next_block(&mut self) -> Result<(Block<'_>, Option<u64>), Error> {
+        let mut end_cycle = None;
         loop {
             self.applied_writes += self.synthesiser.apply(&self.writes[self.applied_writes..]);
             if self.applied_writes < self.writes.len()
@@ -47,16 +48,17 @@ impl ChipSound {
             {
                 break;
             }
-            let Some(frame) = self.frames.next().transpose()? else {
-                self.has_ended = true;
+            if self.ahead.is_empty() {
+                self.ahead.extend(self.frames.by_ref().take(FRAMES_PER_TURN));
+            }
+            let Some(frame) = self.ahead.pop_front().transpose()? else {
+                end_cycle = Some(self.next_frame_cycle);
                 break;
             };
             self.next_frame_cycle = frame.end_cycle;
             (self.writes, self.applied_writes) = (frame.writes, 0);
         }
-        block.resize(BLOCK_SAMPLES, [0.0; 2]);
-        self.synthesiser.finish_block(&mut block.as_chunks_mut().0[0]);
-        block.drain(..std::mem::take(&mut self.lead_samples));
-        Ok(())
+        let heard = std::mem::take(&mut self.lead_samples)..BLOCK_SAMPLES;
+        Ok((self.synthesiser.finish_block().part(heard), end_cycle))
     }
 }

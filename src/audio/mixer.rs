@@ -1,12 +1,12 @@
 //! Pans the channels and turns their steps into samples with no DC.
 
 use super::StereoSample;
+use super::block::{Block, interleave};
 use super::differences::{BLOCK_SAMPLES, Differences, Integrator};
 use super::steps::StepQueues;
 use crate::chip::ay::CHANNELS;
 use crate::machine::Stereo;
 use crate::player::{AyChip, Speaker};
-use multiversion::multiversion;
 use std::f64::consts::TAU;
 
 /// Stands for an AY's coupling capacitor. It takes 0.4 dB from the lowest note, C-0 at 16 Hz.
@@ -58,6 +58,7 @@ pub(super) struct Mixer {
     routes: Vec<Routes>,
     /// In the order of [`Pan`].
     tracks: Box<[Track; 3]>,
+    stereo: Vec<StereoSample>,
 }
 
 /// Gains are in thirds of the range. The centre channel is half as loud in each speaker, near what
@@ -86,7 +87,7 @@ impl Mixer {
             blocks_since_step: u8::MAX,
             is_silent: true,
         };
-        Self { routes, tracks: Box::new(std::array::from_fn(silent)) }
+        Self { routes, tracks: Box::new(std::array::from_fn(silent)), stereo: Vec::new() }
     }
 
     /// The chips share the range, so that together they cannot clip.
@@ -117,8 +118,7 @@ impl Mixer {
     pub(super) fn mix<'a>(
         &mut self,
         circuits: impl Iterator<Item = &'a mut StepQueues>,
-        block: &mut [StereoSample; BLOCK_SAMPLES],
-    ) {
+    ) -> Block<'_> {
         for (routes, queues) in self.routes.iter().zip(circuits) {
             for (channel, &(pan, gain)) in routes.iter().enumerate() {
                 if !queues.is_empty(channel) {
@@ -129,21 +129,12 @@ impl Mixer {
             }
         }
         self.tracks.iter_mut().for_each(Track::finish_block);
-        interleave(&self.tracks, block);
-    }
-}
-
-#[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn interleave(tracks: &[Track; 3], block: &mut [StereoSample; BLOCK_SAMPLES]) {
-    let [left, centre, right] = tracks;
-    let samples = block.iter_mut().zip(&centre.samples);
-    if left.is_silent && right.is_silent {
-        samples.for_each(|(sample, &centre)| *sample = [centre; 2]);
-    } else {
-        for ((sample, centre), (left, right)) in
-            samples.zip(left.samples.iter().zip(&right.samples))
-        {
-            *sample = [left + centre, right + centre];
+        let [left, centre, right] = &mut *self.tracks;
+        if left.is_silent && right.is_silent {
+            return Block::Mono(&mut centre.samples);
         }
+        self.stereo.resize(BLOCK_SAMPLES, [0.0; 2]);
+        interleave(&left.samples, &centre.samples, &right.samples, &mut self.stereo);
+        Block::Stereo(&mut self.stereo)
     }
 }

@@ -1,5 +1,6 @@
 //! From register writes or a module to samples, and from those to a WAV file or a device.
 
+mod block;
 mod bursts;
 mod chip_sound;
 mod converter;

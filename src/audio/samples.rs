@@ -1,6 +1,7 @@
 //! The lazy stream of sound that `play` and `render` share.
 
 use super::StereoSample;
+use super::block::Block;
 use super::chip_sound::ChipSound;
 use super::converter::Converter;
 use super::graoumf::{Interpolation, Mix};
@@ -41,13 +42,20 @@ impl Default for Sound {
 /// Either goes on for as long as it is asked to.
 enum Source {
     Chip(Box<ChipSound>),
-    Module(Box<Converter<Mix>>),
+    /// With its last block.
+    Module(Box<Converter<Mix>>, Vec<StereoSample>),
 }
 
 /// A program's sound, made a block at a time.
 pub struct Samples {
+    stream: Stream,
+    /// The last block that had only one side, with both.
+    widened: Vec<StereoSample>,
+}
+
+/// A source, cut to its length and faded.
+struct Stream {
     source: Source,
-    block: Vec<StereoSample>,
     /// An estimate while the end is open.
     total_samples: u64,
     /// Set while the length waits on the end of the frames.
@@ -96,14 +104,14 @@ impl Program {
             self.planned_seconds()
         };
         let in_samples = |seconds: f64| (seconds * f64::from(rate_hz)).round() as u64;
-        Ok(Samples {
+        let stream = Stream {
             source,
-            block: Vec::new(),
             total_samples: in_samples(seconds),
             open_samples_per_cycle: is_open.then(|| f64::from(rate_hz) / self.cycle_hz()),
             given_samples: 0,
             fade_samples: in_samples(sound.fade_seconds.min(seconds)),
-        })
+        };
+        Ok(Samples { stream, widened: Vec::new() })
     }
 
     fn start_source(&self, sound: &Sound) -> Result<Source, Error> {
@@ -111,7 +119,8 @@ impl Program {
         if let Engine::Module(setup) = &self.engine {
             let mix = Mix::new(setup, stereo, interpolation)
                 .map_err(|message| Error::about(&self.song_name, message))?;
-            return Ok(Source::Module(Box::new(Converter::new(mix, rate_hz).map_err(Error::new)?)));
+            let converter = Converter::new(mix, rate_hz).map_err(Error::new)?;
+            return Ok(Source::Module(Box::new(converter), Vec::new()));
         }
         let synthesiser = Synthesiser::new(&self.ay_chips(), self.cycle_hz(), stereo, rate_hz)
             .map_err(Error::new)?;
@@ -122,7 +131,7 @@ impl Program {
 impl Samples {
     /// The length of the whole stream, in stereo samples.
     pub fn total_samples(&self) -> u64 {
-        self.total_samples
+        self.stream.total_samples
     }
 
     /// The next few milliseconds, or `None` at the end. Blocks vary in length.
@@ -130,49 +139,47 @@ impl Samples {
     /// # Errors
     /// If the player hangs or crashes.
     pub fn next_block(&mut self) -> Result<Option<&[StereoSample]>, Error> {
-        if self.given_samples == self.total_samples && self.open_samples_per_cycle.is_none() {
-            return Ok(None);
-        }
-        self.fill_block()?;
-        let room = self.block.len() as u64;
-        if self.open_samples_per_cycle.is_some() {
-            self.total_samples = self.total_samples.max(self.given_samples + room);
-        }
-        let remaining = self.total_samples - self.given_samples;
-        let length = remaining.min(room);
-        let block = &mut self.block[..length as usize];
-        if remaining - length < self.fade_samples {
-            fade(block, remaining, self.fade_samples);
-        }
-        self.given_samples += length;
-        Ok(Some(block))
+        Ok(self.stream.next_block()?.map(|block| block.into_stereo(&mut self.widened)))
     }
 
-    /// Also closes an open end, if the frames have run out.
-    fn fill_block(&mut self) -> Result<(), Error> {
-        match &mut self.source {
-            Source::Module(converter) => {
-                converter.next_block(&mut self.block).map_err(Error::new)?
-            }
-            Source::Chip(chip) => {
-                chip.next_block(&mut self.block)?;
-                if let Some(end_cycle) = chip.end_cycle()
-                    && let Some(samples_per_cycle) = self.open_samples_per_cycle.take()
-                {
-                    let end = (end_cycle as f64 * samples_per_cycle).round() as u64;
-                    self.total_samples = end.max(self.given_samples);
-                }
-            }
-        }
-        Ok(())
+    /// As [`Self::next_block`], but it may be mono.
+    pub(crate) fn next_narrow_block(&mut self) -> Result<Option<Block<'_>>, Error> {
+        self.stream.next_block()
     }
 }
 
-/// The gain falls as a square, which sounds more even than a straight line.
-fn fade(block: &mut [StereoSample], remaining_samples: u64, fade_samples: u64) {
-    for (sample, samples_after) in block.iter_mut().zip((0..remaining_samples).rev()) {
-        let share = (samples_after as f32 / fade_samples as f32).min(1.0);
-        *sample = sample.map(|side| side * share * share);
+impl Stream {
+    fn next_block(&mut self) -> Result<Option<Block<'_>>, Error> {
+        if self.given_samples == self.total_samples && self.open_samples_per_cycle.is_none() {
+            return Ok(None);
+        }
+        let (block, end_cycle) = match &mut self.source {
+            Source::Chip(chip) => chip.next_block()?,
+            Source::Module(converter, block) => {
+                converter.next_block(block).map_err(Error::new)?;
+                (Block::Stereo(block), None)
+            }
+        };
+        let room = block.len() as u64;
+        match (self.open_samples_per_cycle, end_cycle) {
+            (None, _) => {}
+            (Some(_), None) => {
+                self.total_samples = self.total_samples.max(self.given_samples + room)
+            }
+            (Some(samples_per_cycle), Some(end_cycle)) => {
+                let end = (end_cycle as f64 * samples_per_cycle).round() as u64;
+                (self.total_samples, self.open_samples_per_cycle) =
+                    (end.max(self.given_samples), None);
+            }
+        }
+        let remaining = self.total_samples - self.given_samples;
+        let length = remaining.min(room);
+        let mut block = block.part(0..length as usize);
+        if remaining - length < self.fade_samples {
+            block.fade(remaining, self.fade_samples);
+        }
+        self.given_samples += length;
+        Ok(Some(block))
     }
 }
 
@@ -180,7 +187,7 @@ impl fmt::Debug for Samples {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Samples")
-            .field("total_samples", &self.total_samples)
+            .field("total_samples", &self.total_samples())
             .finish_non_exhaustive()
     }
 }

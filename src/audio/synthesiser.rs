@@ -1,7 +1,6 @@
 //! A machine's sound chips, and the way from their steps to blocks of samples.
 
-use super::StereoSample;
-use super::differences::BLOCK_SAMPLES;
+use super::block::Block;
 use super::mixer::{Mixer, Pan};
 use super::steps::{StepQueues, Timebase};
 use crate::chip::ay::Ay;
@@ -132,7 +131,11 @@ impl Synthesiser {
     /// In the cycles of the writes.
     pub(super) fn last_cycle_of_block(&self) -> u64 {
         let first = &self.circuits[0];
-        (first.last_cycle as f64 / first.cycle_ratio) as u64
+        if first.cycle_ratio == 1.0 {
+            first.last_cycle
+        } else {
+            (first.last_cycle as f64 / first.cycle_ratio) as u64
+        }
     }
 
     /// Applies the writes that fall in the next block, and returns how many those are.
@@ -160,8 +163,8 @@ impl Synthesiser {
         })
     }
 
-    pub(super) fn finish_block(&mut self, block: &mut [StereoSample; BLOCK_SAMPLES]) {
+    pub(super) fn finish_block(&mut self) -> Block<'_> {
         let circuits = self.circuits.iter_mut().chain(&mut self.beeper);
-        self.mixer.mix(circuits.map(Circuit::finish_block), block);
+        self.mixer.mix(circuits.map(Circuit::finish_block))
     }
 }

@@ -1,6 +1,7 @@
 //! Stereo WAV. The header is made from a given length, so that it is exact even on a pipe.
 
-use super::{StereoSample, quantise};
+use super::block::Block;
+use super::quantise;
 use multiversion::multiversion;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -34,42 +35,68 @@ impl SampleFormat {
         };
         // hound's own writer needs to seek back to the two sizes, so they are filled in here.
         let mut header = spec.into_header_for_infinite_file();
-        let data_bytes = u32::try_from(samples * 2 * u64::from(self.bits() / 8)).ok()?;
+        let data_bytes = u32::try_from(samples * self.sample_bytes() as u64).ok()?;
         let riff_bytes = data_bytes.checked_add(header.len() as u32)? - 8;
         header[4..8].copy_from_slice(&riff_bytes.to_le_bytes());
         *header.last_chunk_mut()? = data_bytes.to_le_bytes();
         Some(header)
     }
 
-    /// Replaces the contents of `bytes`.
-    pub(crate) fn encode(self, block: &[StereoSample], bytes: &mut Vec<u8>) {
-        let samples = block.as_flattened();
-        bytes.resize(samples.len() * usize::from(self.bits() / 8), 0);
-        encode(self, samples, bytes);
+    /// Those of left and right together.
+    pub(crate) fn sample_bytes(self) -> usize {
+        2 * usize::from(self.bits() / 8)
+    }
+
+    /// `bytes` has room for the whole block.
+    pub(crate) fn encode(self, block: &Block, bytes: &mut [u8]) {
+        encode(self, block, bytes);
     }
 }
 
 #[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn encode(format: SampleFormat, samples: &[f32], bytes: &mut [u8]) {
-    match format {
-        SampleFormat::S16 => {
-            encode_each(samples, bytes, |sample| (quantise(sample, 16) as i16).to_le_bytes())
+fn encode(format: SampleFormat, block: &Block, bytes: &mut [u8]) {
+    match (format, block) {
+        // The commonest case, with both sides in one word.
+        (SampleFormat::S16, Block::Mono(samples)) => {
+            let both = |sample| (u32::from(quantise(sample, 16) as u16) * 0x1_0001).to_le_bytes();
+            encode_each(samples, bytes, both);
         }
-        SampleFormat::S24 => encode_each(samples, bytes, |sample| {
-            let [low, middle, high, _] = quantise(sample, 24).to_le_bytes();
+        (SampleFormat::S16, _) => {
+            encode_sides(block, bytes, |side| (quantise(side, 16) as i16).to_le_bytes())
+        }
+        (SampleFormat::S24, _) => encode_sides(block, bytes, |side| {
+            let [low, middle, high, _] = quantise(side, 24).to_le_bytes();
             [low, middle, high]
         }),
-        SampleFormat::F32 => encode_each(samples, bytes, f32::to_le_bytes),
+        (SampleFormat::F32, _) => encode_sides(block, bytes, f32::to_le_bytes),
+    }
+}
+
+#[inline(always)]
+fn encode_sides<const BYTES: usize>(
+    block: &Block,
+    bytes: &mut [u8],
+    convert: impl Fn(f32) -> [u8; BYTES],
+) {
+    match block {
+        Block::Stereo(samples) => encode_each(samples.as_flattened(), bytes, convert),
+        Block::Mono(samples) => {
+            let slots = bytes.as_chunks_mut::<BYTES>().0.as_chunks_mut().0;
+            slots
+                .iter_mut()
+                .zip(&**samples)
+                .for_each(|(slot, &sample)| *slot = [convert(sample); 2]);
+        }
     }
 }
 
 #[inline(always)]
 fn encode_each<const BYTES: usize>(
-    samples: &[f32],
+    values: &[f32],
     bytes: &mut [u8],
     convert: impl Fn(f32) -> [u8; BYTES],
 ) {
-    for (slot, &sample) in bytes.as_chunks_mut().0.iter_mut().zip(samples) {
-        *slot = convert(sample);
+    for (slot, &value) in bytes.as_chunks_mut().0.iter_mut().zip(values) {
+        *slot = convert(value);
     }
 }

@@ -11,7 +11,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
-const BUFFER_BYTES: usize = 1 << 16;
+pub(super) const BUFFER_BYTES: usize = 1 << 16;
 
 /// A line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
 pub(super) fn tell(message: impl fmt::Display) {

@@ -2,7 +2,7 @@
 
 use super::args::{RunArgs, SONG_HELP, decimal, integer};
 use super::failure::Failure;
-use super::output::{Output, is_standard_output, tell};
+use super::output::{BUFFER_BYTES, Output, is_standard_output, tell};
 use super::sound_args::SoundArgs;
 use crate::audio::wav::SampleFormat;
 use crate::audio::{Samples, Sound};
@@ -46,6 +46,27 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     args.run.conclude(&[&program], render(&program, args))
 }
 
+/// They are encoded straight into pieces so large that the output does not copy them again.
+fn write_samples(
+    samples: &mut Samples,
+    format: SampleFormat,
+    output: &mut Output,
+) -> Result<(), Failure> {
+    let progress = progress_bar(samples.total_samples());
+    let (mut piece, mut filled_bytes) = (Vec::new(), 0);
+    while let Some(block) = samples.next_narrow_block()? {
+        let end = filled_bytes + block.len() * format.sample_bytes();
+        piece.resize(piece.len().max(end), 0);
+        format.encode(&block, &mut piece[filled_bytes..end]);
+        filled_bytes = end;
+        if filled_bytes >= BUFFER_BYTES {
+            progress.inc((filled_bytes / format.sample_bytes()) as u64);
+            output.write(&piece[..std::mem::take(&mut filled_bytes)])?;
+        }
+    }
+    output.write(&piece[..filled_bytes])
+}
+
 fn render(program: &Program, args: &Args) -> Result<(), Failure> {
     let is_piped = is_standard_output(&args.output);
     if is_piped && std::io::stdout().is_terminal() {
@@ -69,14 +90,7 @@ fn render(program: &Program, args: &Args) -> Result<(), Failure> {
     };
     let planned_header = header(&samples)?;
     output.write(&planned_header)?;
-    let mut bytes = Vec::new();
-    let progress = progress_bar(samples.total_samples());
-    while let Some(block) = samples.next_block()? {
-        args.format.encode(block, &mut bytes);
-        output.write(&bytes)?;
-        progress.inc(block.len() as u64);
-    }
-    drop(progress);
+    write_samples(&mut samples, args.format, &mut output)?;
     let final_header = header(&samples)?;
     if final_header != planned_header {
         output.rewrite_start(&final_header)?;

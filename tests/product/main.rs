@@ -28,6 +28,7 @@ mod own_player;
 #[cfg(all(feature = "playback", target_os = "linux"))]
 mod play;
 mod profile;
+mod purity;
 mod raw_chips;
 mod raw_corpus;
 mod raw_loading;

@@ -186,6 +186,24 @@ fn an_ultrasonic_tone_becomes_its_average() {
 }
 
 #[test]
+fn an_ultrasonic_tone_halves_slower_noise_and_envelopes_but_beats_with_faster_ones() {
+    let channel_a = |mixer, volume, period| {
+        let writes =
+            [(0, 7, mixer), (0, 0, 2), (0, 6, period), (0, 11, period), (0, 13, 8), (0, 8, volume)];
+        let levels = |ultrasonic| run_filtered(Model::Ay38910, &writes, 4000, ultrasonic);
+        [32, 0]
+            .map(|ultrasonic| levels(ultrasonic).iter().map(|levels| levels[0]).collect::<Vec<_>>())
+    };
+    for (with_tone, without_tone, volume) in [(0x36, 0x37, 15), (0x3E, 0x3F, 16)] {
+        let ([averaged, _], [alone, _]) =
+            (channel_a(with_tone, volume, 2), channel_a(without_tone, volume, 2));
+        assert!(averaged.iter().zip(&alone).all(|(half, whole)| (half - whole / 2.0).abs() < 1e-5));
+        let [filtered, exact] = channel_a(with_tone, volume, 1);
+        assert_eq!(filtered, exact);
+    }
+}
+
+#[test]
 fn reads_show_only_the_bits_that_the_model_has() {
     for (model, expected) in [(Model::Ay38910, 0x0F), (Model::Ym2149, 0xFF)] {
         let mut port = BusPort::new(model, 1);

@@ -2,12 +2,12 @@
 
 use super::polynomial::{BITS_4, BITS_5, HIGH, Polynomial};
 use super::registers::audc;
-use super::timers::Train;
+use super::train::{Train, Trains};
 
 /// The 5-bit register lets a pulse through, if it ever will, within this many.
 const GATE_PERIOD_PULSES: u64 = 31;
 /// Any distortion is back in the same phase after this many.
-pub(super) const NEUTRAL_PULSES: u64 = 2 * GATE_PERIOD_PULSES;
+const NEUTRAL_PULSES: u64 = 2 * GATE_PERIOD_PULSES;
 
 #[derive(Clone, Copy)]
 pub(super) struct Distortion {
@@ -69,9 +69,10 @@ impl Distortion {
         }
         // Only a single pulse can come before the channel sees the registers start.
         let mut shifts = train.first_cycle.saturating_sub(self.start_cycle);
+        let polynomial = *self.source;
         if !self.is_gated {
             for cycle in train.cycles() {
-                let source = self.source.output(shifts);
+                let source = polynomial.output(shifts);
                 on_pulse(cycle, std::mem::replace(is_high, source) != source);
                 shifts += train.gap_cycles;
             }
@@ -80,7 +81,7 @@ impl Distortion {
         let mut gate_shifts = shifts.saturating_sub(1);
         for cycle in train.cycles() {
             let toggles = BITS_5.output(gate_shifts)
-                & (self.source.output(shifts) ^ (*is_high & !self.is_pure));
+                & (polynomial.output(shifts) ^ (*is_high & !self.is_pure));
             *is_high ^= toggles;
             on_pulse(cycle, toggles);
             (shifts, gate_shifts) = (shifts + train.gap_cycles, gate_shifts + train.gap_cycles);
@@ -89,16 +90,24 @@ impl Distortion {
 
     /// Takes about as long for any number of pulses.
     #[inline]
-    pub(super) fn after_train(&self, is_high: bool, train: Train) -> bool {
-        let last = |pulses: u64| train.cycles().rev().take(pulses as usize);
+    pub(super) fn after_trains(&self, is_high: bool, trains: Trains) -> bool {
+        // The gate repeats, so no more than that many of the last trains and pulses can count.
+        let last = |count: fn(u64) -> u64| {
+            let (trains, pulses) = (
+                trains.iter().rev().take(count(trains.count) as usize),
+                count(trains.first.pulses),
+            );
+            trains.flat_map(move |train| train.cycles().rev().take(pulses as usize))
+        };
         let passes = |&cycle: &u64| self.lets_through(cycle);
         match (self.is_pure, self.is_gated) {
-            (true, false) => is_high ^ (train.pulses % 2 == 1),
+            (true, false) => is_high ^ (trains.count & trains.first.pulses & 1 == 1),
             (true, true) => {
-                is_high ^ (last(train.pulses % NEUTRAL_PULSES).filter(passes).count() % 2 == 1)
+                is_high ^ (last(|all| all % NEUTRAL_PULSES).filter(passes).count() % 2 == 1)
             }
             (false, _) => {
-                last(GATE_PERIOD_PULSES).find(passes).map_or(is_high, |cycle| self.source_at(cycle))
+                let passing = last(|_| GATE_PERIOD_PULSES).find(passes);
+                passing.map_or(is_high, |cycle| self.source_at(cycle))
             }
         }
     }

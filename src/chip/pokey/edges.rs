@@ -1,11 +1,11 @@
 //! The edges of the four channels, put in order of time.
 //!
 //! Which channel pulses next is as good as random, so a loop that follows all four at once spends its
-//! time on mispredicted branches. Here each is listed by itself, and the lists are merged without any.
+//! time on mispredicted branches. Here each is listed by itself, and only then are the lists merged.
 
 use super::distortion::Distortion;
 use super::registers::{CHANNELS, ChannelSet};
-use super::timers::Train;
+use super::train::Train;
 
 /// Its cycle, then its channel's rank in two bits, then whether the flip-flop changes. Within a cycle
 /// the last channel is first, since a filter latches before its channel changes.
@@ -13,8 +13,6 @@ use super::timers::Train;
 pub(super) struct Edge(u64);
 
 impl Edge {
-    const NEVER: Self = Self(u64::MAX);
-
     #[inline(always)]
     fn new(cycle: u64, channel: usize, toggles: bool) -> Self {
         Self(cycle << 3 | ((CHANNELS - 1 - channel) as u64) << 1 | u64::from(toggles))
@@ -46,33 +44,34 @@ struct List {
 }
 
 impl List {
-    /// There is a slot for each, and one more.
     #[inline(always)]
     fn make_room(&mut self, edges: usize) {
-        if self.slots.len() <= edges {
-            self.slots.resize(2 * edges + 1, Edge::default());
+        if self.slots.len() < edges {
+            self.slots.resize(2 * edges, Edge::default());
         }
+    }
+
+    /// Becomes what the two were, and empties them. It is quickest if `long` is by far the longer.
+    fn merge(&mut self, long: &mut Self, short: &mut Self) {
+        self.length = long.length + short.length;
+        self.make_room(self.length);
+        let (mut slots, mut rest) = (self.slots.iter_mut(), long.take());
+        for &edge in short.take() {
+            while let [first, later @ ..] = rest
+                && *first < edge
+                && let Some(slot) = slots.next()
+            {
+                (*slot, rest) = (*first, later);
+            }
+            slots.next().into_iter().for_each(|slot| *slot = edge);
+        }
+        slots.into_slice()[..rest.len()].copy_from_slice(rest);
     }
 
     /// Empties it.
     #[inline(always)]
-    fn take_with_end_mark(&mut self) -> &[Edge] {
-        let length = std::mem::take(&mut self.length);
-        self.slots[length] = Edge::NEVER;
-        &self.slots[..=length]
-    }
-
-    /// Becomes what the two were, and empties them.
-    fn merge(&mut self, one: &mut Self, other: &mut Self) {
-        self.length = one.length + other.length;
-        self.make_room(self.length);
-        let (one, other, mut taken_from_one) =
-            (one.take_with_end_mark(), other.take_with_end_mark(), 0);
-        for (index, slot) in self.slots[..self.length].iter_mut().enumerate() {
-            let (first, second) = (one[taken_from_one].0, other[index - taken_from_one].0);
-            *slot = Edge(std::hint::select_unpredictable(first < second, first, second));
-            taken_from_one += usize::from(first < second);
-        }
+    fn take(&mut self) -> &[Edge] {
+        &self.slots[..std::mem::take(&mut self.length)]
     }
 }
 
@@ -97,10 +96,17 @@ impl Edges {
         let list = &mut self.channels[channel];
         list.make_room(list.length + train.pulses as usize);
         let (slots, mut length) = (&mut list.slots[..], list.length);
-        distortion.for_each_pulse(train, &mut is_high, |cycle, toggles| {
-            slots[length] = Edge::new(cycle, channel, toggles);
-            length += usize::from(toggles | clocks_filter);
-        });
+        if clocks_filter {
+            distortion.for_each_pulse(train, &mut is_high, |cycle, toggles| {
+                slots[length] = Edge::new(cycle, channel, toggles);
+                length += 1;
+            });
+        } else {
+            distortion.for_each_pulse(train, &mut is_high, |cycle, toggles| {
+                slots[length] = Edge::new(cycle, channel, true);
+                length += usize::from(toggles);
+            });
+        }
         list.length = length;
         is_high
     }
@@ -117,10 +123,10 @@ impl Edges {
             if all.length == 0 {
                 std::mem::swap(all, list);
             } else if list.length != 0 {
-                spare.merge(all, list);
+                spare.merge(list, all);
                 std::mem::swap(all, spare);
             }
         }
-        &all.slots[..std::mem::take(&mut all.length)]
+        all.take()
     }
 }

@@ -12,6 +12,7 @@ mod polynomial;
 mod port;
 mod registers;
 mod timers;
+mod train;
 
 #[cfg(test)]
 mod tests;
@@ -115,9 +116,9 @@ impl Pokey {
     /// Makes a change with every timer up to date, then lets those that nobody hears sleep.
     #[inline(never)]
     fn reconfigure(&mut self, cycle: u64, sink: &impl StepSink, change: impl FnOnce(&mut Timers)) {
-        self.timers.wake(cycle, |channel, train| {
+        self.timers.wake(cycle, |channel, trains| {
             let was_high = has(self.high, channel);
-            let is_high = self.distortions[channel].after_train(was_high, train);
+            let is_high = self.distortions[channel].after_trains(was_high, trains);
             self.high = with_channel(self.high, channel, is_high);
         });
         change(&mut self.timers);
@@ -174,12 +175,15 @@ impl Pokey {
     fn run_pulses(&mut self, last_cycle: u64, sink: &mut impl StepSink) {
         let Self { timers, distortions, edges, blend, mix, .. } = self;
         let (mut high, stepped, filtered) = (self.high, self.stepped, self.filtered);
-        timers.run_awake(stepped, last_cycle, |channel, train| {
+        timers.run_awake(last_cycle, |channel, trains| {
             let (distortion, was_high) = (distortions[channel], has(self.high, channel));
             let is_high = if has(stepped, channel) {
-                edges.add(channel, train, distortion, was_high, has(filtered << 2, channel))
+                let clocks_filter = has(filtered << 2, channel);
+                trains.iter().fold(was_high, |is_high, train| {
+                    edges.add(channel, train, distortion, is_high, clocks_filter)
+                })
             } else {
-                distortion.after_train(was_high, train)
+                distortion.after_trains(was_high, trains)
             };
             self.high = with_channel(self.high, channel, is_high);
         });

@@ -1,6 +1,7 @@
 //! The four shift registers behind distortion and RANDOM. They shift on every CPU cycle.
 
 /// One period of a register's output.
+#[derive(Clone, Copy)]
 pub(super) struct Polynomial {
     /// Low bit first.
     outputs: &'static [u8],

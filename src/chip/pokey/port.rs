@@ -92,7 +92,7 @@ impl Port {
     }
 
     /// Whether a write to the register can change anything that a CPU sees.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn obeys(register: u8) -> bool {
         register == IRQEN || Timers::obey(register)
     }

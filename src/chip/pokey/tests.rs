@@ -4,35 +4,61 @@ use super::{Pokey, Port, Ticks, mix::Mix};
 use crate::chip::{RegisterWrite, StepSink};
 use crate::testing::seeded;
 use proptest::prelude::*;
+use std::ops::Range;
 
 const AUDF: [u8; 4] = [0, 2, 4, 6];
 const AUDC: [u8; 4] = [1, 3, 5, 7];
 const PURE_TONE: u8 = 0xAF;
 
-/// Cycles, and the level from each on.
+/// Cycle, register, value.
+type Write = (u64, u8, u8);
+
+/// Cycles, and the level from each on. Then the longest period that counts as ultrasonic.
 #[derive(Debug, Default, PartialEq)]
-struct Trace(Vec<(u64, f32)>);
+struct Trace(Vec<(u64, f32)>, u64);
 
 impl StepSink for Trace {
     fn step(&mut self, _channel: usize, cycle: u64, delta: f32) {
         let level = self.0.last().map_or(0.0, |&(_, level)| level) + delta;
-        self.0.extend((delta != 0.0).then_some((cycle, (level * 1e4).round() / 1e4)));
+        self.0.extend((delta != 0.0).then_some((cycle, level)));
     }
 
     fn ultrasonic_period_cycles(&self) -> u64 {
-        0
+        self.1
     }
 }
 
 impl Trace {
-    /// Writes are cycle, register, value.
-    fn of(writes: &[(u64, u8, u8)], cycles: u64) -> Self {
-        let (mut chip, mut trace) = (Pokey::new(0), Self::default());
+    fn of(writes: &[Write], cycles: u64) -> Self {
+        Self::filtered(writes, cycles, 0)
+    }
+
+    fn filtered(writes: &[Write], cycles: u64, ultrasonic_period_cycles: u64) -> Self {
+        let (mut chip, mut trace) = (Pokey::new(0), Self(Vec::new(), ultrasonic_period_cycles));
         for &(cycle, register, value) in writes {
             chip.write(RegisterWrite { cycle, chip: 0, register, value }, &mut trace);
         }
         chip.run_until(cycles, &mut trace);
         trace
+    }
+
+    /// The chip is brought up to date on every cycle, so it never takes two pulses at once.
+    fn cycle_by_cycle(writes: &[Write], cycles: u64) -> Self {
+        let (mut chip, mut trace, mut writes) =
+            (Pokey::new(0), Self::default(), writes.iter().peekable());
+        for now in 0..=cycles {
+            chip.run_until(now, &mut trace);
+            chip.reconfigure(now, &trace, |_| {});
+            while let Some(&(cycle, register, value)) = writes.next_if(|write| write.0 == now) {
+                chip.write(RegisterWrite { cycle, chip: 0, register, value }, &mut trace);
+            }
+        }
+        trace
+    }
+
+    fn mean(&self, cycles: Range<u64>) -> f32 {
+        let sum: f64 = cycles.clone().map(|cycle| f64::from(self.level_at(cycle))).sum();
+        (sum / cycles.count() as f64) as f32
     }
 
     /// The registers are set, and the chip and its timers started, on cycle 0.
@@ -63,7 +89,7 @@ fn distortion_period_pulses(audc: u8, audctl: u8, longest: usize) -> usize {
     // Four cycles have no factor in common with any polynomial's period.
     let pulses = 2 * longest as u64;
     let trace = Trace::steady(&[(AUDCTL, 0x40 | audctl), (AUDC[0], audc)], 4 * pulses + 200);
-    let levels: Vec<_> = (0..pulses).map(|pulse| trace.level_at(200 + 4 * pulse)).collect();
+    let levels: Vec<_> = (0..pulses).map(|pulse| trace.level_at(200 + 4 * pulse) > 0.1).collect();
     (1..=longest).find(|&period| levels[period..][..longest] == levels[..longest]).unwrap()
 }
 
@@ -167,6 +193,43 @@ fn the_mix_has_uneven_bits_and_saturates() {
     assert_eq!([level([0; 4]), level([15; 4])], [0.0, 1.0]);
 }
 
+#[test]
+fn ultrasonic_tones_of_one_pitch_become_their_average_however_they_overlap() {
+    let start = [(0, SKCTL, 3), (0, AUDC[0], PURE_TONE)];
+    for (name, more) in [
+        ("alone", &[][..]),
+        ("beside a steady level", &[(0, AUDC[3], 0x1F)]),
+        ("in step", &[(0, AUDC[1], PURE_TONE), (0, AUDC[2], 0xA5), (9, STIMER, 0)]),
+        ("in opposition", &[(0, AUDC[1], PURE_TONE), (0, AUDF[1], 1), (30, AUDF[1], 0)]),
+        ("after a long count", &[(0, AUDF[0], 200), (100, AUDF[0], 0)]),
+        (
+            "on the CPU's clock",
+            &[(0, AUDCTL, 0x60), (0, AUDF[0], 3), (0, AUDC[2], 0xA9), (50, AUDF[2], 3)],
+        ),
+        ("joined", &[(0, AUDCTL, 0x50), (0, AUDF[0], 7), (0, AUDC[1], PURE_TONE)]),
+    ] {
+        let writes = [&start[..], more].concat();
+        let [blended, exact] =
+            [60, 0].map(|ultrasonic| Trace::filtered(&writes, 20_000, ultrasonic));
+        let cycles = 6000..6000 + 56 * 200;
+        assert!(blended.0.last().unwrap().0 < cycles.start, "{name}: it goes on stepping");
+        let (level, mean) = (blended.level_at(cycles.start), exact.mean(cycles));
+        assert!((level - mean).abs() < 1e-4, "{name}: {level}, where the mean is {mean}");
+    }
+}
+
+#[test]
+fn ultrasonic_tones_that_beat_audibly_are_not_averaged() {
+    let start = [(0, SKCTL, 3), (0, AUDF[0], 10), (0, AUDF[2], 11), (0, AUDC[0], PURE_TONE)];
+    for (audctl, audc) in [(0x60, PURE_TONE), (0x64, 0)] {
+        let writes = [&[(0, AUDCTL, audctl)], &start[..], &[(0, AUDC[2], audc)]].concat();
+        let [filtered, exact] =
+            [60, 0].map(|ultrasonic| Trace::filtered(&writes, 2000, ultrasonic));
+        let is_same = |cycle| (filtered.level_at(cycle) - exact.level_at(cycle)).abs() < 1e-4;
+        assert!((0..2000).all(is_same), "AUDCTL {audctl:#04x}");
+    }
+}
+
 fn started_port(audctl: u8, audf: u8) -> Port {
     let mut port = Port::default();
     for (register, value) in [(AUDCTL, audctl), (AUDF[0], audf), (SKCTL, 3), (IRQEN, 1)] {
@@ -249,9 +312,23 @@ proptest! {
         let [played, slept] = [audc, audc & 0xF0].map(|first| {
             let setup = [(0, AUDCTL, audctl << 6), (0, AUDF[0], audf), (0, AUDC[0], first), (0, SKCTL, 3)];
             let trace = Trace::of(&[&setup[..], &[(wake_cycle, AUDC[0], audc)]].concat(), 100_000);
-            (0..2000).map(|cycle| trace.level_at(wake_cycle + cycle)).collect::<Vec<_>>()
+            (0..2000).map(|cycle| trace.level_at(wake_cycle + cycle) > 0.1).collect::<Vec<_>>()
         });
         prop_assert_eq!(played, slept);
+    }
+
+    #[test]
+    fn jumping_over_pulses_changes_no_cycle(
+        mut writes in prop::collection::vec((0..8000_u64, 0..10_u8, prop_oneof![0..3_u8, any::<u8>()]), 0..24),
+        audctl in any::<u8>(),
+        skctl in prop_oneof![4 => Just(3_u8), 1 => Just(0x8B), 1 => any::<u8>()],
+    ) {
+        writes.extend([(0, SKCTL, 3), (0, AUDCTL, audctl), (3000, SKCTL, skctl)]);
+        writes.extend(AUDC.map(|register| (8000, register, 0xA7)));
+        writes.sort_by_key(|write| write.0);
+        let (jumped, stepped) = (Trace::of(&writes, 9000), Trace::cycle_by_cycle(&writes, 9000));
+        let difference = (0..9000).find(|&cycle| (jumped.level_at(cycle) - stepped.level_at(cycle)).abs() > 1e-3);
+        prop_assert_eq!(difference, None);
     }
 
     #[test]
@@ -266,7 +343,7 @@ proptest! {
             port.write(register, value, cycle);
             (cycle, register, value)
         }).collect();
-        let trace = Trace::of(&writes, cycle + 5000);
+        let trace = Trace::filtered(&writes, cycle + 5000, 67);
         prop_assert!(trace.0.is_sorted_by_key(|&(cycle, _)| cycle));
         prop_assert!(trace.0.iter().all(|(_, level)| (-0.01..=1.01).contains(level)));
     }

@@ -1,10 +1,10 @@
 //! The four down-counters, and the clocks that drive them.
 
-use super::distortion::NEUTRAL_PULSES;
 use super::polynomial::{BITS_9, BITS_17, Polynomial};
 use super::registers::{
     AUDCTL, CHANNELS, ChannelSet, SKCTL, STIMER, audctl, audf_channel, has, set_of, skctl,
 };
+use super::train::{Train, Trains};
 
 const NEVER: u64 = u64::MAX;
 pub(crate) const CYCLES_PER_64_KHZ_TICK: u64 = 28;
@@ -26,22 +26,6 @@ pub(super) enum Event {
     /// Two-tone mode has reloaded the first two.
     Resync,
     Pulse(usize),
-}
-
-/// Evenly spaced pulses of one counter.
-#[derive(Clone, Copy)]
-pub(super) struct Train {
-    pub(super) first_cycle: u64,
-    pub(super) gap_cycles: u64,
-    pub(super) pulses: u64,
-}
-
-impl Train {
-    #[inline(always)]
-    pub(super) fn cycles(self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
-        (0..self.pulses as usize)
-            .map(move |index| self.first_cycle + index as u64 * self.gap_cycles)
-    }
 }
 
 /// Evenly spaced ticks: on every cycle, or at one of the two slow rates.
@@ -326,56 +310,42 @@ impl Timers {
         }
     }
 
-    /// Brings the sleeping counters up to `cycle`. Their pulses are reported, except for runs that
-    /// leave a channel's output as it was.
+    /// Brings the sleeping counters up to `cycle`, and reports their pulses.
     #[inline(always)]
-    pub(super) fn wake(&mut self, cycle: u64, on_train: impl FnMut(usize, Train)) {
-        self.run_trains(!self.awake, 0, cycle, on_train);
+    pub(super) fn wake(&mut self, cycle: u64, on_trains: impl FnMut(usize, Trains)) {
+        self.run_counters(!self.awake, cycle, on_trains);
     }
 
-    /// As [`Self::wake`] for the others, no further than [`Self::last_calm_cycle`]. No pulse of those
-    /// that are `heard` is left out.
+    /// The same for the others, no further than [`Self::last_calm_cycle`].
     #[inline(always)]
-    pub(super) fn run_awake(
-        &mut self,
-        heard: ChannelSet,
-        cycle: u64,
-        on_train: impl FnMut(usize, Train),
-    ) {
-        self.run_trains(self.awake, heard, cycle, on_train);
+    pub(super) fn run_awake(&mut self, cycle: u64, on_trains: impl FnMut(usize, Trains)) {
+        self.run_counters(self.awake, cycle, on_trains);
         self.find_next_event();
     }
 
-    /// Each counter's trains are in order, but not those of different ones.
+    /// Each counter's pulses are in order, but not those of different ones.
     #[inline(always)]
-    fn run_trains(
+    fn run_counters(
         &mut self,
         channels: ChannelSet,
-        heard: ChannelSet,
         cycle: u64,
-        mut on_train: impl FnMut(usize, Train),
+        mut on_trains: impl FnMut(usize, Trains),
     ) {
         let mut due = channels & set_of(|channel| self.counters[channel].pulse_cycle <= cycle);
         while due != 0 {
             let channel = due.trailing_zeros() as usize % CHANNELS;
             if self.is_joined(channel) {
-                self.run_pair(channel & !1, has(heard, channel & !1), cycle, &mut on_train);
+                self.run_pair(channel & !1, cycle, &mut on_trains);
                 due &= !(0b11 << (channel & !1));
             } else {
-                on_train(channel, self.run_train(channel, cycle));
+                on_trains(channel, self.run_train(channel, cycle).into());
                 due &= !(u8::from(self.counters[channel].pulse_cycle > cycle) << channel);
             }
         }
     }
 
     #[inline(never)]
-    fn run_pair(
-        &mut self,
-        lower: usize,
-        is_lower_heard: bool,
-        cycle: u64,
-        on_train: &mut impl FnMut(usize, Train),
-    ) {
+    fn run_pair(&mut self, lower: usize, cycle: u64, on_trains: &mut impl FnMut(usize, Trains)) {
         let upper = lower + 1;
         loop {
             let [lower_cycle, upper_cycle] =
@@ -384,25 +354,27 @@ impl Timers {
                 return;
             }
             let channel = if upper_cycle <= lower_cycle { upper } else { lower };
-            on_train(channel, self.run_train(channel, cycle));
+            on_trains(channel, self.run_train(channel, cycle).into());
             let Counter { pulse_cycle, gap_cycles, settled_cycle, .. } = self.counters[lower];
             // Once the pair has reloaded, all its periods are alike.
             if channel == upper
                 && gap_cycles != 0
                 && upper_cycle >= settled_cycle + BORROW_CYCLES
                 && let Some(period_cycles) = self.period_cycles(lower)
-                && let periods @ 1.. = (cycle - upper_cycle) / period_cycles
+                && let count @ 1.. = (cycle - upper_cycle) / period_cycles
             {
-                let runs =
-                    if is_lower_heard { 0 } else { (periods / NEUTRAL_PULSES).saturating_sub(1) };
-                let pulses = self.counters[upper].held_ticks;
-                for period in runs * NEUTRAL_PULSES..periods {
-                    let first_cycle = pulse_cycle + period * period_cycles;
-                    on_train(lower, Train { first_cycle, gap_cycles, pulses });
-                }
+                let first = Train {
+                    first_cycle: pulse_cycle,
+                    gap_cycles,
+                    pulses: self.counters[upper].held_ticks,
+                };
+                on_trains(lower, Trains { first, period_cycles, count });
                 let first_cycle = upper_cycle + period_cycles;
-                on_train(upper, Train { first_cycle, gap_cycles: period_cycles, pulses: periods });
-                self.counters[lower].pulse_cycle += periods * period_cycles;
+                on_trains(
+                    upper,
+                    Train { first_cycle, gap_cycles: period_cycles, pulses: count }.into(),
+                );
+                self.counters[lower].pulse_cycle += count * period_cycles;
             }
         }
     }

@@ -12,6 +12,7 @@ pub mod raw;
 mod run;
 mod songs;
 pub mod spectrum;
+pub mod tone;
 mod trace;
 mod vgm;
 mod vq;

@@ -1,0 +1,42 @@
+//! Pulses in bulk.
+
+/// Evenly spaced pulses of one counter.
+#[derive(Clone, Copy)]
+pub(super) struct Train {
+    pub(super) first_cycle: u64,
+    pub(super) gap_cycles: u64,
+    pub(super) pulses: u64,
+}
+
+impl Train {
+    #[inline(always)]
+    pub(super) fn cycles(self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
+        (0..self.pulses as usize)
+            .map(move |index| self.first_cycle + index as u64 * self.gap_cycles)
+    }
+}
+
+/// Evenly spaced trains that are all alike. Only the lower half of a pair has more than one.
+#[derive(Clone, Copy)]
+pub(super) struct Trains {
+    pub(super) first: Train,
+    pub(super) period_cycles: u64,
+    pub(super) count: u64,
+}
+
+impl Trains {
+    #[inline(always)]
+    pub(super) fn iter(self) -> impl DoubleEndedIterator<Item = Train> {
+        (0..self.count).map(move |index| Train {
+            first_cycle: self.first.first_cycle + index * self.period_cycles,
+            ..self.first
+        })
+    }
+}
+
+impl From<Train> for Trains {
+    #[inline(always)]
+    fn from(first: Train) -> Self {
+        Self { first, period_cycles: 0, count: 1 }
+    }
+}
