@@ -1,6 +1,7 @@
 //! What a Z80 is wired to on every machine: 64 KB of RAM, a clock and a sound chip.
 
 use crate::chip::ay::BusPort;
+use crate::cpu::mark_as_rare;
 use crate::cpu::z80::Bus;
 use crate::image::ADDRESS_SPACE_BYTES;
 
@@ -63,9 +64,15 @@ impl<B> SystemBus<B> {
 
     #[inline(always)]
     pub(super) fn instruction_bytes(&self, address: u16) -> [u8; 4] {
-        let byte = |offset: usize| self.ram[usize::from(address.wrapping_add(offset as u16))];
-        let whole = self.ram[usize::from(address)..].first_chunk().copied();
-        whole.unwrap_or_else(|| std::array::from_fn(byte))
+        let word_at = |start: usize| self.ram[start..].first_chunk().copied();
+        word_at(address.into()).unwrap_or_else(|| {
+            // Two words take fewer of the host's registers than four bytes.
+            mark_as_rare();
+            let start = ADDRESS_SPACE_BYTES - 4;
+            let [last, first] =
+                [start, 0].map(|start| u64::from(word_at(start).map_or(0, u32::from_le_bytes)));
+            (((first << 32 | last) >> (8 * (address % 4))) as u32).to_le_bytes()
+        })
     }
 }
 
@@ -76,7 +83,7 @@ impl<B: Board> SystemBus<B> {
         self.board.input(&self.chip, self.cycle, port)
     }
 
-    #[inline(never)]
+    #[inline]
     pub(super) fn output(&mut self, port: u16, value: u8) {
         self.cycle += self.board.port_waits(self.cycle, port) + 4;
         self.board.output(&mut self.chip, self.cycle, port, value);
@@ -94,7 +101,8 @@ pub(super) trait Tap {
 
     fn acknowledging(&mut self) {}
 
-    #[inline(always)]
+    /// It is not inlined into each of the many instructions that use it.
+    #[inline(never)]
     fn output<B: Board>(&mut self, bus: &mut SystemBus<B>, port: u16, value: u8) {
         bus.output(port, value);
     }

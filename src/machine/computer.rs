@@ -53,24 +53,15 @@ pub(crate) trait Computer: Send {
 }
 
 /// Where and when a call ends.
-#[derive(Clone, Copy, Default)]
-pub(super) struct CallLimits {
+struct CallLimits {
     return_address: u16,
-    pub(super) deadline_cycle: u64,
-}
-
-impl CallLimits {
-    /// Whether an instruction at `pc` may begin on `cycle`.
-    #[inline(always)]
-    pub(super) fn allow(&self, pc: u16, cycle: u64) -> bool {
-        pc != self.return_address && cycle < self.deadline_cycle
-    }
+    deadline_cycle: u64,
 }
 
 impl Tap for CallLimits {
     #[inline(always)]
     fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, pc: u16, _: Option<u16>) -> bool {
-        self.allow(pc, bus.cycle)
+        pc != self.return_address && bus.cycle < self.deadline_cycle
     }
 }
 
@@ -119,7 +110,7 @@ impl<B: Board> Computer for System<B> {
 
     fn probed_call(&mut self, call: Call, probe: &mut Probe) -> Result<u64, Runaway> {
         let (start, limits) = self.begin(call);
-        probe.begin_call();
+        probe.begin_call(call.stack_top);
         while self.cpu.pc != call.stack_top {
             let pc = self.cpu.pc;
             if !probe.may_execute(pc) {
@@ -128,7 +119,7 @@ impl<B: Board> Computer for System<B> {
             if self.cycle() >= limits.deadline_cycle {
                 return Err(Runaway::OutOfTime { pc });
             }
-            probe.run(&mut self.cpu, &mut self.bus, limits);
+            probe.run(&mut self.cpu, &mut self.bus, limits.deadline_cycle);
             if self.cpu.is_halted() {
                 return Err(Runaway::Halted);
             }

@@ -88,6 +88,11 @@ impl Cpc {
         (self.chip_function(), if self.port_a_is_input { 0xFF } else { self.port_a })
     }
 
+    #[inline(never)]
+    fn output_to_playcity(&mut self, chip: &mut BusPort, cycle: u64, port: u16, value: u8) {
+        self.playcity.iter_mut().for_each(|board| board.output(chip, cycle, port, value));
+    }
+
     fn write_control(&mut self, value: u8) {
         if value & SET_MODE != 0 {
             // Setting the mode clears every output.
@@ -141,17 +146,12 @@ impl Board for Cpc {
 
     fn output(&mut self, chip: &mut BusPort, cycle: u64, port: u16, value: u8) {
         let pins_before = self.chip_pins();
-        match port >> 8 & 3 {
-            _ if port & PPI_DESELECT != 0 => {
-                return self
-                    .playcity
-                    .iter_mut()
-                    .for_each(|board| board.output(chip, cycle, port, value));
-            }
-            0 => self.port_a = value,
-            1 => {}
-            2 => self.port_c = value,
-            _ => self.write_control(value),
+        match port & (PPI_DESELECT | 0x0300) {
+            0x0000 => self.port_a = value,
+            0x0200 => self.port_c = value,
+            0x0100 => {}
+            0x0300 => self.write_control(value),
+            _ => return self.output_to_playcity(chip, cycle, port, value),
         }
         // The AY follows its data bus for as long as a function is held.
         match self.chip_pins() {

@@ -2,7 +2,6 @@
 //! the program has no business with.
 
 use super::bus::{Board, SystemBus, Tap, TappedBus};
-use super::computer::CallLimits;
 use super::trace::{Context, Step, Trace};
 use crate::cpu::MAX_CHAIN_STEPS;
 use crate::cpu::z80::Z80;
@@ -17,6 +16,8 @@ impl Rights {
     const READ: u8 = 1;
     const WRITE: u8 = 2;
     const EXECUTE: u8 = 4;
+    /// Not a right: no chain runs on to this address.
+    const ENDS_CHAIN: u8 = 8;
 
     pub(crate) const NONE: Self = Self(0);
     pub(crate) const DATA: Self = Self(Self::READ);
@@ -36,8 +37,6 @@ pub(crate) enum Access {
     Output(u16, Option<[u8; 2]>),
 }
 
-/// From here on, the bytes of a step may wrap round, which is left to the start of a chain.
-const FIRST_WRAPPING_PC: u16 = u16::MAX - 2;
 /// More than one instruction makes.
 const MAX_STEP_ACCESSES: usize = 8;
 
@@ -48,7 +47,7 @@ pub(crate) struct Probe {
     stack_top: u16,
     stack_bytes: u16,
     logs_outputs: bool,
-    limits: CallLimits,
+    deadline_cycle: u64,
     /// Those of the chain in progress. The one at `step_index` has begun.
     steps: [Step; 256],
     step_index: u8,
@@ -71,7 +70,7 @@ impl Probe {
             stack_top: stack.end as u16,
             stack_bytes: stack.len() as u16,
             logs_outputs,
-            limits: CallLimits::default(),
+            deadline_cycle: 0,
             steps: [blank; 256],
             step_index: 0,
             step_start_cycle: 0,
@@ -100,7 +99,8 @@ impl Probe {
         self.allows(address, Rights::EXECUTE)
     }
 
-    pub(super) fn begin_call(&mut self) {
+    pub(super) fn begin_call(&mut self, return_address: u16) {
+        self.rights[usize::from(return_address)].0 |= Rights::ENDS_CHAIN;
         self.accesses.clear();
         self.trace.steps.clear();
     }
@@ -110,10 +110,10 @@ impl Probe {
         &mut self,
         cpu: &mut Z80,
         bus: &mut SystemBus<B>,
-        limits: CallLimits,
+        deadline_cycle: u64,
     ) {
         const { assert!(MAX_CHAIN_STEPS <= u8::MAX as usize) };
-        (self.limits, self.step_index) = (limits, 0);
+        (self.deadline_cycle, self.step_index) = (deadline_cycle, 0);
         self.step_start_cycle = bus.board.instruction_boundary(bus.cycle);
         self.begin_step(bus, cpu.pc, Some(cpu.sp));
         cpu.run(TappedBus { bus, tap: self });
@@ -146,7 +146,7 @@ impl Probe {
             crate::cpu::mark_as_rare();
             self.trespasses[self.trespass_count % MAX_STEP_ACCESSES] = access;
             self.trespass_count += 1;
-            self.limits.deadline_cycle = 0;
+            self.deadline_cycle = 0;
         }
     }
 
@@ -172,8 +172,9 @@ impl Tap for Probe {
         let cycle = bus.board.instruction_boundary(bus.cycle);
         self.step().cycles = (cycle - std::mem::replace(&mut self.step_start_cycle, cycle)) as u16;
         self.step_index += 1;
-        let goes_on =
-            self.limits.allow(pc, cycle) && self.may_execute(pc) && pc < FIRST_WRAPPING_PC;
+        let goes_on = cycle < self.deadline_cycle
+            && self.rights[usize::from(pc)].0 & (Rights::EXECUTE | Rights::ENDS_CHAIN)
+                == Rights::EXECUTE;
         if goes_on {
             self.begin_step(bus, pc, moved_sp);
         }
@@ -191,7 +192,7 @@ impl Tap for Probe {
         self.rights[usize::from(address)].0 |= Rights::FIXED_CODE.0;
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn output<B: Board>(&mut self, bus: &mut SystemBus<B>, port: u16, value: u8) {
         if self.logs_outputs { self.log_output(bus, port, value) } else { bus.output(port, value) }
     }

@@ -1,7 +1,7 @@
 //! From an opcode to its code, and on to the next, as a [chain](crate::cpu).
 //!
-//! Nearly every instruction touches only plain memory. So each is first tried in a version that calls
-//! nothing, and so saves none of the host's registers, and is done again in full if that fails.
+//! Each instruction is first tried in a version that calls nothing, and so saves few of the host's
+//! registers. If the bus needs more than that, it is done again in full.
 
 use super::{Bus, M6502, Operation, Pause};
 use crate::cpu::{MAX_CHAIN_STEPS, mark_as_rare};
@@ -17,13 +17,13 @@ type Handler<B> = fn(&mut M6502, &mut B, u16, u64, u64) -> Pause;
 struct Tables<B>(PhantomData<B>);
 
 impl<B: Bus> Tables<B> {
-    const PLAIN: [Handler<B>; 256] =
-        seq_macro::seq!(OPCODE in 0..=255 { [#(M6502::handle_plainly::<B, OPCODE>,)*] });
+    const QUICK: [Handler<B>; 256] =
+        seq_macro::seq!(OPCODE in 0..=255 { [#(M6502::handle_quickly::<B, OPCODE>,)*] });
     const FULL: [Handler<B>; 256] =
         seq_macro::seq!(OPCODE in 0..=255 { [#(M6502::handle_in_full::<B, OPCODE>,)*] });
 }
 
-/// The plain memory of a bus, for the length of one instruction.
+/// What a bus can do quickly, for the length of one instruction.
 struct Attempt<'a, B> {
     bus: &'a mut B,
     /// Nothing is written from then on. No instruction writes before it could fail.
@@ -37,15 +37,20 @@ impl<B: Bus> Bus for Attempt<'_, B> {
     }
 
     #[inline(always)]
-    fn read(&mut self, address: u16, _cycle: u64) -> u8 {
-        let value = self.bus.read_plain(address);
-        self.has_failed |= value.is_none();
-        value.unwrap_or(0)
+    fn read(&mut self, address: u16, cycle: u64) -> u8 {
+        self.bus.read_quickly(address, cycle).unwrap_or_else(|| {
+            mark_as_rare();
+            self.has_failed = true;
+            0
+        })
     }
 
     #[inline(always)]
-    fn write(&mut self, address: u16, value: u8, _cycle: u64) {
-        self.has_failed = self.has_failed || !self.bus.write_plain(address, value);
+    fn write(&mut self, address: u16, value: u8, cycle: u64) {
+        if self.has_failed || !self.bus.write_quickly(address, value, cycle) {
+            mark_as_rare();
+            self.has_failed = true;
+        }
     }
 
     #[inline(always)]
@@ -84,7 +89,7 @@ impl M6502 {
             mark_as_rare();
             return self.begin_in_full(bus, pc, cycle, end);
         }
-        let handlers = &Tables::<B>::PLAIN;
+        let handlers = &Tables::<B>::QUICK;
         handlers[usize::from(bus.plain_code(pc))](self, bus, pc, cycle, end)
     }
 
@@ -101,7 +106,7 @@ impl M6502 {
         Self { pc: pc.wrapping_add(1), cycles: cycle + 1, ..*self }
     }
 
-    fn handle_plainly<B: Bus, const OPCODE: u8>(
+    fn handle_quickly<B: Bus, const OPCODE: u8>(
         &mut self,
         bus: &mut B,
         pc: u16,

@@ -46,6 +46,7 @@ impl InterruptLines {
     }
 
     /// Sets the level of /IRQ from `cycle` on.
+    #[inline(always)]
     pub(crate) fn drive_irq(&mut self, is_low: bool, cycle: u64) {
         match (self.irq_low_cycles.end == u64::MAX, is_low) {
             (false, true) => self.irq_low_cycles = cycle..u64::MAX,

@@ -45,8 +45,8 @@ pub(crate) trait Bus {
     /// Told, before its first cycle, of each instruction that is not in plain code.
     fn executing(&mut self, _address: u16, _stack_pointer: u8, _cycle: u64) {}
 
-    /// Whether the three bytes from the address can be had from [`Self::plain_code`]. Plain memory
-    /// is that for which neither the cycle of an access nor a dummy read matters.
+    /// Whether the three bytes from the address can be had from [`Self::plain_code`], and dummy reads
+    /// left out. If so, the stack is read and written quickly.
     fn has_plain_code(&self, _address: u16) -> bool {
         false
     }
@@ -55,13 +55,14 @@ pub(crate) trait Bus {
         0
     }
 
-    /// `None` unless the address is in plain memory, as the stack must be if any code is.
-    fn read_plain(&self, _address: u16) -> Option<u8> {
+    /// As [`Self::read`], if that changes nothing and takes no call.
+    fn read_quickly(&self, _address: u16, _cycle: u64) -> Option<u8> {
         None
     }
 
-    /// Does nothing, and says so, unless the address is in plain memory.
-    fn write_plain(&mut self, _address: u16, _value: u8) -> bool {
+    /// As [`Self::write`], if that takes no call and leaves the deadline. Otherwise it does nothing,
+    /// and says so. Where a read and a write can both be quick, so can a second write.
+    fn write_quickly(&mut self, _address: u16, _value: u8, _cycle: u64) -> bool {
         false
     }
 }

@@ -13,11 +13,34 @@ const BITS: usize = 1;
 const EXTENDED: usize = 2;
 const INDEXED: usize = 3;
 
+/// Whether it names H, L or HL, or is a prefix other than ED.
+const fn heeds_index_prefix(opcode: u8) -> bool {
+    matches!(
+        (opcode >> 6, opcode >> 3 & 7, opcode & 7),
+        (0, 1 | 3 | 7, 1)
+            | (0, 4 | 5, 1..=3)
+            | (0, 4..=6, 4..=6)
+            | (1, 4..=6, _)
+            | (1 | 2, _, 4..=6)
+    ) || matches!(opcode, 0xE1 | 0xE3 | 0xE5 | 0xE9 | 0xF9 | 0xCB | 0xDD | 0xFD)
+}
+
+/// Outside these, ED and any byte do nothing.
+const fn is_extended_instruction(opcode: u8) -> bool {
+    matches!(opcode, 0x40..=0x7F | 0xA0..=0xBB)
+}
+
 struct Table<B, const TABLE: usize>(PhantomData<B>);
 
 impl<B: Bus, const TABLE: usize> Table<B, TABLE> {
-    const HANDLERS: [Handler<B>; 256] =
-        seq_macro::seq!(OPCODE in 0..=255 { [#(Z80::handle::<B, TABLE, OPCODE>,)*] });
+    /// Opcodes that do the same share a handler, which spares the compiler a third of them.
+    const HANDLERS: [Handler<B>; 256] = seq_macro::seq!(OPCODE in 0..=255 {
+        [#(match TABLE {
+            INDEXED if !heeds_index_prefix(OPCODE) => Z80::handle::<B, UNPREFIXED, OPCODE>,
+            EXTENDED if !is_extended_instruction(OPCODE) => Z80::handle::<B, EXTENDED, 0>,
+            _ => Z80::handle::<B, TABLE, OPCODE>,
+        },)*]
+    });
 
     #[inline(always)]
     fn enter(cpu: &mut Z80, bus: B, steps_left: usize) {
@@ -51,8 +74,8 @@ impl Z80 {
         match prefix {
             Prefix::Bits => Table::<B, BITS>::enter(self, bus, steps_left),
             Prefix::Extended => Table::<B, EXTENDED>::enter(self, bus, steps_left),
-            Prefix::Index(_) => {
-                self.state = State::Prefixed(prefix);
+            Prefix::Index(pointer) => {
+                self.is_index_iy = pointer == Pointer::Iy;
                 Table::<B, INDEXED>::enter(self, bus, steps_left);
             }
         }
@@ -68,16 +91,12 @@ impl Z80 {
         bus.fetch(pc);
         self.pc = pc.wrapping_add(1);
         self.count_refresh();
-        let is_y =
-            TABLE == INDEXED && std::mem::take(&mut self.state) == State::Prefixed(Prefix::IY);
         let prefix = const { Prefix::of(OPCODE) };
-        if let (UNPREFIXED, Some(prefix)) | (INDEXED, Some(prefix @ Prefix::Extended)) =
-            (TABLE, prefix)
-        {
+        if let (UNPREFIXED, Some(prefix)) = (TABLE, prefix) {
             return self.follow_prefix(prefix, bus, steps_left);
         }
         let (previous_q, old_sp) = (std::mem::take(&mut self.aftermath).q, self.sp);
-        let index = if is_y { Pointer::Iy } else { Pointer::Ix };
+        let index = if self.is_index_iy { Pointer::Iy } else { Pointer::Ix };
         if const { TABLE == BITS } {
             self.execute_bits(&mut bus, OPCODE);
         } else if const { TABLE == EXTENDED } {

@@ -68,14 +68,12 @@ enum Prefix {
 }
 
 impl Prefix {
-    const IY: Self = Self::Index(Pointer::Iy);
-
     const fn of(opcode: u8) -> Option<Self> {
         match opcode {
             0xCB => Some(Self::Bits),
             0xED => Some(Self::Extended),
             0xDD => Some(Self::Index(Pointer::Ix)),
-            0xFD => Some(Self::IY),
+            0xFD => Some(Self::Index(Pointer::Iy)),
             _ => None,
         }
     }
@@ -102,6 +100,14 @@ struct Aftermath {
     copied_iff2: bool,
 }
 
+/// Counts opcode fetches. Only its low seven bits are part of R, but a host counts faster in 32.
+///
+/// It is packed since, in a struct aligned to four bytes, the compiler loads 32 bits to get a register
+/// pair. Such a load stalls after a store of 16.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, packed(2))]
+struct RefreshCount(u32);
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Z80 {
     pub(crate) a: u8,
@@ -120,14 +126,15 @@ pub(crate) struct Z80 {
     /// The internal address latch, also known as MEMPTR.
     wz: u16,
     i: u8,
-    /// Counts opcode fetches. Only its low seven bits are part of R, but a byte is slower to count in.
-    refresh_count: u32,
+    refresh_count: RefreshCount,
     /// Bit 7 of R, which only `LD R,A` changes.
     refresh_top_bit: u8,
     interrupt_mode: u8,
     iff1: bool,
     iff2: bool,
     state: State,
+    /// Which the last index prefix chose.
+    is_index_iy: bool,
     aftermath: Aftermath,
 }
 
@@ -138,27 +145,28 @@ impl Z80 {
 
     /// Stands for that many steps of a halted CPU, without their traffic on the bus.
     pub(crate) fn skip_halted_fetches(&mut self, fetches: u64) {
-        self.refresh_count = self.refresh_count.wrapping_add(fetches as u32);
+        self.refresh_count.0 = self.refresh_count.0.wrapping_add(fetches as u32);
     }
 
     #[inline(always)]
     fn count_refresh(&mut self) {
-        self.refresh_count = self.refresh_count.wrapping_add(1);
+        self.refresh_count.0 = self.refresh_count.0.wrapping_add(1);
     }
 
     fn r(&self) -> u8 {
-        self.refresh_top_bit | self.refresh_count as u8 & 0x7F
+        self.refresh_top_bit | self.refresh_count.0 as u8 & 0x7F
     }
 
     fn set_r(&mut self, value: u8) {
-        self.refresh_count = (value & 0x7F).into();
+        self.refresh_count.0 = (value & 0x7F).into();
         self.refresh_top_bit = value & 0x80;
     }
 
     /// Internal T-states that stretch an opcode fetch, so the refresh address is on the bus.
     #[inline(always)]
     fn stretch_fetch(&self, bus: &mut impl Bus, t_states: u8) {
-        let refreshed_row = self.refresh_top_bit | self.refresh_count.wrapping_sub(1) as u8 & 0x7F;
+        let refreshed_row =
+            self.refresh_top_bit | self.refresh_count.0.wrapping_sub(1) as u8 & 0x7F;
         bus.idle(u16::from_be_bytes([self.i, refreshed_row]), t_states);
     }
 

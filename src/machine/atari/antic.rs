@@ -169,7 +169,7 @@ impl Antic {
         (self.nmien & self.line_interrupt != 0).then_some(self.cycles.start + NMIST_CYCLE + 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&self, register: u8, cpu_cycle: u64) -> u8 {
         match register {
             VCOUNT => {

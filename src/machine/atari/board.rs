@@ -170,20 +170,11 @@ impl Board {
         }
     }
 
-    /// A player's main loop polls VCOUNT, so ANTIC alone is inlined.
-    #[inline(always)]
-    fn read_chip(&mut self, address: u16, cpu_cycle: u64) -> u8 {
-        if address >> 8 == ANTIC_PAGE {
-            self.catch_up(cpu_cycle);
-            return self.antic.read(address as u8 & 0x0F, cpu_cycle);
-        }
-        self.read_other_chip(address, cpu_cycle)
-    }
-
     #[inline(never)]
-    fn read_other_chip(&mut self, address: u16, cpu_cycle: u64) -> u8 {
+    fn read_chip(&mut self, address: u16, cpu_cycle: u64) -> u8 {
         let (cycle, register) = (self.catch_up(cpu_cycle).cycle, address as u8 & 0x0F);
         match address >> 8 {
+            ANTIC_PAGE => self.antic.read(register, cpu_cycle),
             POKEY_PAGE if address & 0x10 == 0 => self.pokeys[0].read(register, cycle),
             POKEY_PAGE => {
                 self.pokeys[1].run_until(cycle);
@@ -195,46 +186,60 @@ impl Board {
         }
     }
 
-    /// What a player writes on every tick is here, and the rest out of the way.
     #[inline(never)]
     fn write_chip(&mut self, address: u16, value: u8, cpu_cycle: u64) {
         let (cycle, register) = (self.catch_up(cpu_cycle).cycle, address as u8 & 0x0F);
-        if address >> 8 == POKEY_PAGE {
-            let write = RegisterWrite { cycle, chip: address as u8 >> 4 & 1, register, value };
-            self.writes.push(write);
-            if (write.chip, register) == (0, IRQEN) && self.pokeys[0].acknowledge(value) {
-                self.drive_irq(cpu_cycle);
-                // With IRQs masked, no deadline depends on the line.
-                if !self.irq_is_masked {
-                    self.set_deadline(cpu_cycle);
+        match address >> 8 {
+            POKEY_PAGE => {
+                let chip = address as u8 >> 4 & 1;
+                self.writes.push(RegisterWrite { cycle, chip, register, value });
+                if !Port::obeys(register) {
+                    return;
                 }
-            } else if Port::obeys(register) {
-                self.write_pokey(write, cpu_cycle);
+                let pokey = &mut self.pokeys[usize::from(chip)];
+                pokey.run_until(cycle);
+                pokey.write(register, value, cycle);
+                self.drive_irq(cpu_cycle);
             }
-        } else if address >> 8 == PIA_PAGE {
-            self.memory.write_pia(address, value);
-        } else if address >> 8 == ANTIC_PAGE {
-            self.write_antic(register, value, Time { cycle, cpu_cycle });
+            PIA_PAGE => return self.memory.write_pia(address, value),
+            ANTIC_PAGE if register == WSYNC => {
+                self.wait = Some(Wait::after_write(self.wait, cycle))
+            }
+            ANTIC_PAGE => {
+                if let Some(nmi_cycle) = self.antic.write(register, value, cpu_cycle) {
+                    self.lines.pulse_nmi(self.antic.cpu_cycle_from(nmi_cycle));
+                }
+            }
+            _ => return,
         }
-    }
-
-    #[inline(never)]
-    fn write_pokey(&mut self, write: RegisterWrite, cpu_cycle: u64) {
-        let pokey = &mut self.pokeys[usize::from(write.chip)];
-        pokey.run_until(write.cycle);
-        pokey.write(write.register, write.value, write.cycle);
-        self.drive_irq(cpu_cycle);
         self.plan_ahead(cpu_cycle);
     }
 
-    #[inline(never)]
-    fn write_antic(&mut self, register: u8, value: u8, now: Time) {
-        if register == WSYNC {
-            self.wait = Some(Wait::after_write(self.wait, now.cycle));
-        } else if let Some(nmi_cycle) = self.antic.write(register, value, now.cpu_cycle) {
-            self.lines.pulse_nmi(self.antic.cpu_cycle_from(nmi_cycle));
+    /// What a sample player's handler writes on every tick: a bank, the volumes, and IRQEN. With IRQs
+    /// masked, no deadline depends on that.
+    #[inline(always)]
+    fn write_chip_quickly(&mut self, address: u16, value: u8, cpu_cycle: u64) -> bool {
+        if cpu_cycle >= self.next_event_cpu_cycle {
+            return false;
         }
-        self.plan_ahead(now.cpu_cycle);
+        if address >> 8 == PIA_PAGE {
+            self.memory.write_pia(address, value);
+            return true;
+        }
+        let (chip, register) = (address as u8 >> 4 & 1, address as u8 & 0x0F);
+        if address >> 8 != POKEY_PAGE || self.writes.len() == self.writes.capacity() {
+            return false;
+        }
+        let acknowledges = (chip, register) == (0, IRQEN) && self.irq_is_masked;
+        if Port::obeys(register) && !(acknowledges && self.pokeys[0].acknowledge(value)) {
+            return false;
+        }
+        let cycle = self.antic.cycle_of(cpu_cycle);
+        self.writes.push(RegisterWrite { cycle, chip, register, value });
+        if acknowledges {
+            self.drive_irq(cpu_cycle);
+        }
+        true
     }
 
     #[inline(always)]
@@ -247,13 +252,15 @@ impl Board {
 impl Bus for Board {
     #[inline(always)]
     fn read(&mut self, address: u16, cycle: u64) -> u8 {
-        self.read_plain(address).unwrap_or_else(|| self.read_chip(address, cycle))
+        if is_chip(address) { self.read_chip(address, cycle) } else { self.memory.read(address) }
     }
 
     #[inline(always)]
     fn write(&mut self, address: u16, value: u8, cycle: u64) {
-        if !self.write_plain(address, value) {
+        if is_chip(address) {
             self.write_chip(address, value, cycle);
+        } else {
+            self.memory.write(address, value);
         }
     }
 
@@ -267,14 +274,23 @@ impl Bus for Board {
         self.memory.read_first_bank(address)
     }
 
+    /// A player's main loop polls ANTIC.
     #[inline(always)]
-    fn read_plain(&self, address: u16) -> Option<u8> {
-        (!is_chip(address)).then(|| self.memory.read(address))
+    fn read_quickly(&self, address: u16, cycle: u64) -> Option<u8> {
+        if !is_chip(address) {
+            return Some(self.memory.read(address));
+        }
+        let is_quick = address >> 8 == ANTIC_PAGE && cycle < self.next_event_cpu_cycle;
+        is_quick.then(|| self.antic.read(address as u8 & 0x0F, cycle))
     }
 
     #[inline(always)]
-    fn write_plain(&mut self, address: u16, value: u8) -> bool {
-        (!is_chip(address)).then(|| self.memory.write(address, value)).is_some()
+    fn write_quickly(&mut self, address: u16, value: u8, cycle: u64) -> bool {
+        if is_chip(address) {
+            return self.write_chip_quickly(address, value, cycle);
+        }
+        self.memory.write(address, value);
+        true
     }
 
     /// No register here changes by being read.

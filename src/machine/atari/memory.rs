@@ -182,6 +182,7 @@ impl Memory {
         }
     }
 
+    #[inline(always)]
     pub(super) fn write_pia(&mut self, address: u16, value: u8) {
         match address & 3 {
             1 if self.shows_pins() => self.output = value,

@@ -15,11 +15,18 @@ struct RecordingBus {
     memory: Vec<u8>,
     cycles: Vec<(u16, u8, Direction)>,
     lines: InterruptLines,
+    /// Memory below this is plain, and its cycles are not recorded.
+    plain_bytes: usize,
 }
 
 impl RecordingBus {
     fn new() -> Self {
-        Self { memory: vec![0; 0x1_0000], cycles: Vec::new(), lines: InterruptLines::default() }
+        Self {
+            memory: vec![0; 0x1_0000],
+            cycles: Vec::new(),
+            lines: InterruptLines::default(),
+            plain_bytes: 0,
+        }
     }
 }
 
@@ -41,5 +48,24 @@ impl Bus for RecordingBus {
 
     fn deadline_cycle(&self) -> u64 {
         0
+    }
+
+    fn has_plain_code(&self, address: u16) -> bool {
+        usize::from(address) + 2 < self.plain_bytes
+    }
+
+    fn plain_code(&self, address: u16) -> u8 {
+        self.memory[usize::from(address)]
+    }
+
+    fn read_quickly(&self, address: u16, _cycle: u64) -> Option<u8> {
+        self.memory[..self.plain_bytes].get(usize::from(address)).copied()
+    }
+
+    fn write_quickly(&mut self, address: u16, value: u8, _cycle: u64) -> bool {
+        self.memory[..self.plain_bytes]
+            .get_mut(usize::from(address))
+            .map(|cell| *cell = value)
+            .is_some()
     }
 }

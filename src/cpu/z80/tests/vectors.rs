@@ -1,6 +1,6 @@
 //! The SingleStepTests vectors: registers, memory, and the bus on every T-state.
 
-use super::super::{Aftermath, State, Z80};
+use super::super::{Aftermath, RefreshCount, State, Z80};
 use super::{RecordingBus, Strobe};
 use crate::testing::corpus_cases;
 use serde::Deserialize;
@@ -64,12 +64,13 @@ impl Snapshot {
             shadow_hl: self.hl_,
             wz: self.wz,
             i: self.i,
-            refresh_count: (self.r & 0x7F).into(),
+            refresh_count: RefreshCount((self.r & 0x7F).into()),
             refresh_top_bit: self.r & 0x80,
             interrupt_mode: self.im,
             iff1: self.iff1 != 0,
             iff2: self.iff2 != 0,
             state: State::Running,
+            is_index_iy: false,
             aftermath: Aftermath {
                 q: self.q,
                 enabled_interrupts: self.ei != 0,
@@ -99,8 +100,8 @@ fn check(case: &Case, bus: &mut RecordingBus) {
     let mut cpu = case.initial.cpu();
     cpu.run(&mut *bus);
 
-    // The vectors record neither the halted state nor our eighth refresh bit.
-    cpu.state = State::Running;
+    // The vectors record neither the halted state, the last prefix nor our upper refresh bits.
+    (cpu.state, cpu.is_index_iy) = (State::Running, false);
     cpu.set_r(cpu.r());
     assert_eq!(cpu, case.expected.cpu(), "registers after {name}");
     for &(address, value) in &case.expected.ram {

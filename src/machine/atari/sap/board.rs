@@ -200,12 +200,12 @@ impl Board {
 impl Bus for Board {
     #[inline(always)]
     fn read(&mut self, address: u16, cycle: u64) -> u8 {
-        self.read_plain(address).unwrap_or_else(|| self.read_chip(address, cycle))
+        self.read_quickly(address, cycle).unwrap_or_else(|| self.read_chip(address, cycle))
     }
 
     #[inline(always)]
     fn write(&mut self, address: u16, value: u8, cycle: u64) {
-        if !self.write_plain(address, value) {
+        if !self.write_quickly(address, value, cycle) {
             self.write_chip(address, value, cycle);
         }
     }
@@ -221,12 +221,12 @@ impl Bus for Board {
     }
 
     #[inline(always)]
-    fn read_plain(&self, address: u16) -> Option<u8> {
+    fn read_quickly(&self, address: u16, _cycle: u64) -> Option<u8> {
         (!may_be_chip(address)).then(|| self.ram[usize::from(address)])
     }
 
     #[inline(always)]
-    fn write_plain(&mut self, address: u16, value: u8) -> bool {
+    fn write_quickly(&mut self, address: u16, value: u8, _cycle: u64) -> bool {
         (!may_be_chip(address)).then(|| self.ram[usize::from(address)] = value).is_some()
     }
 
