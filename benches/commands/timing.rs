@@ -1,0 +1,34 @@
+//! What a whole process costs.
+
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+/// `words` is the command and its flags, split at spaces.
+pub fn rastertime(words: &str, song: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_rastertime"));
+    command.args(words.split(' ')).arg(song).env_remove("RASTERTIME_PLAYERS");
+    command
+}
+
+fn children_cpu_seconds() -> f64 {
+    let usage = getrusage(UsageWho::RUSAGE_CHILDREN).unwrap();
+    (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6
+}
+
+/// User and system time, with the output thrown away. The error is what the process said.
+pub fn cpu_seconds(command: &mut Command) -> Result<f64, String> {
+    let before = children_cpu_seconds();
+    let output = command.stdout(Stdio::null()).output().unwrap();
+    if !output.status.success() {
+        return Err(String::from_utf8_lossy(&output.stderr).trim().into());
+    }
+    Ok(children_cpu_seconds() - before)
+}
+
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
