@@ -11,16 +11,16 @@ pub(super) struct Blend {
     pub(super) channels: ChannelSet,
     /// Those that will join once their timers have counted out an earlier period.
     pub(super) awaited: ChannelSet,
-    /// Which of the channels are high together, and for what share of the time.
+    /// Which of the channels are on together, and for what share of the time.
     overlaps: Vec<(ChannelSet, f32)>,
 }
 
 impl Blend {
-    /// `squares` are the channels that play a square wave, and `high` those that are high on `cycle`.
+    /// `squares` are the channels that play a square wave, and `on` those whose output is on at `cycle`.
     pub(super) fn update(
         &mut self,
         timers: &Timers,
-        [squares, high]: [ChannelSet; 2],
+        [squares, on]: [ChannelSet; 2],
         ultrasonic_period_cycles: u64,
         cycle: u64,
     ) {
@@ -45,7 +45,7 @@ impl Blend {
         }
         if let Some(gap_cycles) = shared_gap_cycles {
             edges.sort_unstable();
-            self.find_overlaps(edges, high & self.channels, gap_cycles);
+            self.find_overlaps(edges, on & self.channels, gap_cycles);
         }
     }
 
@@ -53,7 +53,7 @@ impl Blend {
     fn find_overlaps(
         &mut self,
         edges: [(u64, ChannelSet); CHANNELS],
-        mut high: ChannelSet,
+        mut on: ChannelSet,
         gap_cycles: u64,
     ) {
         self.overlaps.clear();
@@ -61,9 +61,9 @@ impl Blend {
         for (end, channel) in edges.into_iter().chain([(gap_cycles, 0)]) {
             if end > start {
                 let share = (end - start) as f32 / (2 * gap_cycles) as f32;
-                self.overlaps.extend([(high, share), (high ^ self.channels, share)]);
+                self.overlaps.extend([(on, share), (on ^ self.channels, share)]);
             }
-            (start, high) = (end, high ^ channel);
+            (start, on) = (end, on ^ channel);
         }
     }
 
@@ -73,6 +73,6 @@ impl Blend {
         if self.channels == 0 {
             return level(on);
         }
-        self.overlaps.iter().map(|&(high, share)| share * level(on & !self.channels | high)).sum()
+        self.overlaps.iter().map(|&(also, share)| share * level(on & !self.channels | also)).sum()
     }
 }

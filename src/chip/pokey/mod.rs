@@ -135,7 +135,12 @@ impl Pokey {
             (set_of(|channel| follows_timer(audc[channel])), self.filtered | self.filtered << 2);
         let squares =
             heard & !coupled & set_of(|channel| self.distortions[channel].is_square_wave());
-        self.blend.update(timers, [squares, self.high], sink.ultrasonic_period_cycles(), cycle);
+        self.blend.update(
+            timers,
+            [squares, self.high ^ self.latched],
+            sink.ultrasonic_period_cycles(),
+            cycle,
+        );
         self.stepped = heard & !self.blend.channels | coupled;
         timers.sleep_unless(self.stepped);
     }

@@ -1,10 +1,12 @@
 //! The four down-counters, and the clocks that drive them.
 
+mod bulk;
+mod events;
+
+pub(super) use events::Event;
+
 use super::polynomial::{BITS_9, BITS_17, Polynomial};
-use super::registers::{
-    AUDCTL, CHANNELS, ChannelSet, SKCTL, STIMER, audctl, audf_channel, has, set_of, skctl,
-};
-use super::train::{Train, Trains};
+use super::registers::{AUDCTL, CHANNELS, ChannelSet, SKCTL, STIMER, audctl, audf_channel, skctl};
 
 const NEVER: u64 = u64::MAX;
 pub(crate) const CYCLES_PER_64_KHZ_TICK: u64 = 28;
@@ -16,17 +18,6 @@ const STIMER_DELAY_CYCLES: u64 = 4;
 const TWO_TONE_DELAY_CYCLES: u64 = 2;
 /// After a write, its delay and any borrow that it found in progress are over within this time.
 const SETTLING_CYCLES: u64 = BORROW_CYCLES + 1;
-/// An event's key is its cycle, then its rank within the cycle in so many bits.
-const RANK_BITS: u32 = 3;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Event {
-    /// STIMER has reloaded every counter.
-    Restart,
-    /// Two-tone mode has reloaded the first two.
-    Resync,
-    Pulse(usize),
-}
 
 /// Evenly spaced ticks: on every cycle, or at one of the two slow rates.
 #[derive(Clone, Copy)]
@@ -76,6 +67,7 @@ pub(super) struct Timers {
     awake: ChannelSet,
     restart_cycle: u64,
     resync_cycle: u64,
+    /// That of the next event.
     next_key: u64,
 }
 
@@ -237,55 +229,6 @@ impl Timers {
             (gap_cycles.unwrap_or(0), cycle + SETTLING_CYCLES);
     }
 
-    /// From each pulse to the next, if they will all be the same.
-    pub(super) fn even_gap_cycles(&self, channel: usize) -> Option<u64> {
-        if !self.is_joined(channel) {
-            return Some(self.counters[channel].gap_cycles).filter(|&gap_cycles| gap_cycles != 0);
-        }
-        let never_wraps = self.counters[channel | 1].audf == 0;
-        self.period_cycles(channel).filter(|_| never_wraps && !self.is_two_tone(channel))
-    }
-
-    /// That of the next pulse, if each from then on follows at the even gap.
-    pub(super) fn next_even_pulse_cycle(&self, channel: usize, gap_cycles: u64) -> Option<u64> {
-        let settled = |counter: Counter| {
-            Some(counter.pulse_cycle).filter(|cycle| (counter.settled_cycle..NEVER).contains(cycle))
-        };
-        let (lower, upper) = (self.counters[channel & !1], self.counters[channel | 1]);
-        match (upper.pulse_cycle == NEVER, channel % 2 == 1) {
-            _ if !self.is_joined(channel) => settled(self.counters[channel]),
-            (true, _) if upper.held_ticks > 1 => None,
-            (true, false) => settled(lower),
-            (true, true) => Some(settled(lower)? + BORROW_CYCLES),
-            (false, false) => Some(settled(upper)? + gap_cycles - BORROW_CYCLES),
-            (false, true) => settled(upper),
-        }
-    }
-
-    /// Runs a counter's next pulse, and those that follow it evenly up to `last_cycle`.
-    #[inline(always)]
-    fn run_train(&mut self, channel: usize, last_cycle: u64) -> Train {
-        let Counter { pulse_cycle: first_cycle, gap_cycles, settled_cycle, audf, .. } =
-            self.counters[channel];
-        if gap_cycles == 0 || first_cycle < settled_cycle {
-            self.pulse(channel, first_cycle);
-            return Train { first_cycle, gap_cycles, pulses: 1 };
-        }
-        let span_cycles = last_cycle.saturating_sub(first_cycle);
-        let mut gaps = if span_cycles < gap_cycles { 0 } else { span_cycles / gap_cycles };
-        if self.is_joined(channel) {
-            let upper = &mut self.counters[channel | 1];
-            gaps = gaps.min(upper.held_ticks - 1);
-            upper.held_ticks -= gaps;
-            self.pulse(channel, first_cycle + gaps * gap_cycles);
-        } else {
-            let counter = &mut self.counters[channel];
-            counter.pulse_cycle += (gaps + 1) * gap_cycles;
-            counter.held_ticks = u64::from(audf) + 1;
-        }
-        Train { first_cycle, gap_cycles, pulses: gaps + 1 }
-    }
-
     #[inline(never)]
     fn pulse(&mut self, channel: usize, cycle: u64) {
         if !self.is_joined(channel) {
@@ -308,150 +251,5 @@ impl Timers {
         if resyncs && self.skctl & skctl::TWO_TONE != 0 {
             self.resync_cycle = self.resync_cycle.min(cycle + TWO_TONE_DELAY_CYCLES);
         }
-    }
-
-    /// Brings the sleeping counters up to `cycle`, and reports their pulses.
-    #[inline(always)]
-    pub(super) fn wake(&mut self, cycle: u64, on_trains: impl FnMut(usize, Trains)) {
-        self.run_counters(!self.awake, cycle, on_trains);
-    }
-
-    /// The same for the others, no further than [`Self::last_calm_cycle`].
-    #[inline(always)]
-    pub(super) fn run_awake(&mut self, cycle: u64, on_trains: impl FnMut(usize, Trains)) {
-        self.run_counters(self.awake, cycle, on_trains);
-        self.find_next_event();
-    }
-
-    /// Each counter's pulses are in order, but not those of different ones.
-    #[inline(always)]
-    fn run_counters(
-        &mut self,
-        channels: ChannelSet,
-        cycle: u64,
-        mut on_trains: impl FnMut(usize, Trains),
-    ) {
-        let mut due = channels & set_of(|channel| self.counters[channel].pulse_cycle <= cycle);
-        while due != 0 {
-            let channel = due.trailing_zeros() as usize % CHANNELS;
-            if self.is_joined(channel) {
-                self.run_pair(channel & !1, cycle, &mut on_trains);
-                due &= !(0b11 << (channel & !1));
-            } else {
-                on_trains(channel, self.run_train(channel, cycle).into());
-                due &= !(u8::from(self.counters[channel].pulse_cycle > cycle) << channel);
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn run_pair(&mut self, lower: usize, cycle: u64, on_trains: &mut impl FnMut(usize, Trains)) {
-        let upper = lower + 1;
-        loop {
-            let [lower_cycle, upper_cycle] =
-                [lower, upper].map(|half| self.counters[half].pulse_cycle);
-            if lower_cycle.min(upper_cycle) > cycle {
-                return;
-            }
-            let channel = if upper_cycle <= lower_cycle { upper } else { lower };
-            on_trains(channel, self.run_train(channel, cycle).into());
-            let Counter { pulse_cycle, gap_cycles, settled_cycle, .. } = self.counters[lower];
-            // Once the pair has reloaded, all its periods are alike.
-            if channel == upper
-                && gap_cycles != 0
-                && upper_cycle >= settled_cycle + BORROW_CYCLES
-                && let Some(period_cycles) = self.period_cycles(lower)
-                && let count @ 1.. = (cycle - upper_cycle) / period_cycles
-            {
-                let first = Train {
-                    first_cycle: pulse_cycle,
-                    gap_cycles,
-                    pulses: self.counters[upper].held_ticks,
-                };
-                on_trains(lower, Trains { first, period_cycles, count });
-                let first_cycle = upper_cycle + period_cycles;
-                on_trains(
-                    upper,
-                    Train { first_cycle, gap_cycles: period_cycles, pulses: count }.into(),
-                );
-                self.counters[lower].pulse_cycle += count * period_cycles;
-            }
-        }
-    }
-
-    /// Follows [`Self::wake`], unless it only sends more counters to sleep. The halves of a pair sleep
-    /// together, and those of two-tone mode never do.
-    pub(super) fn sleep_unless(&mut self, needed: ChannelSet) {
-        self.awake = self.with_those_that_interact(needed);
-        self.find_next_event();
-    }
-
-    fn with_those_that_interact(&self, channels: ChannelSet) -> ChannelSet {
-        set_of(|channel| {
-            has(channels, channel)
-                || self.is_two_tone(channel)
-                || self.is_joined(channel) && has(channels, channel ^ 1)
-        })
-    }
-
-    #[inline(always)]
-    fn find_next_event(&mut self) {
-        self.next_key = self.first_key(self.awake);
-    }
-
-    /// The cycle before the next reload, or that of the next pulse that is `watched` or may cause one.
-    #[inline(always)]
-    pub(super) fn last_calm_cycle(&self, watched: ChannelSet) -> u64 {
-        let calm_cycle = self.restart_cycle.min(self.resync_cycle) - 1;
-        if watched == 0 && !self.is_two_tone(0) {
-            return calm_cycle;
-        }
-        calm_cycle.min(self.first_key(self.with_those_that_interact(watched)) >> RANK_BITS)
-    }
-
-    /// Of the reloads and those counters' pulses. Within a cycle, reloads come first, and a filter
-    /// latches before its channel changes.
-    #[inline(always)]
-    fn first_key(&self, channels: ChannelSet) -> u64 {
-        let reload_key = (self.restart_cycle << RANK_BITS).min(self.resync_cycle << RANK_BITS | 1);
-        (0..CHANNELS).fold(reload_key, |first, channel| {
-            let key = self.counters[channel].pulse_cycle << RANK_BITS | (5 - channel as u64);
-            first.min(key | u64::from(channels >> channel & 1).wrapping_sub(1))
-        })
-    }
-
-    /// Further off than any run lasts, if there is no event.
-    #[inline(always)]
-    pub(super) fn next_event_cycle(&self) -> u64 {
-        self.next_key >> RANK_BITS
-    }
-
-    #[inline(always)]
-    pub(super) fn next_event(&self) -> (u64, Event) {
-        let event = match self.next_key as usize % (1 << RANK_BITS) {
-            0 => Event::Restart,
-            1 => Event::Resync,
-            rank => Event::Pulse(5_usize.wrapping_sub(rank) % CHANNELS),
-        };
-        (self.next_event_cycle(), event)
-    }
-
-    #[inline(always)]
-    pub(super) fn run_next_event(&mut self) {
-        match self.next_event() {
-            (cycle, Event::Pulse(channel)) => _ = self.run_train(channel, cycle),
-            (cycle, event) => self.run_reload(cycle, event),
-        }
-        self.find_next_event();
-    }
-
-    #[cold]
-    fn run_reload(&mut self, cycle: u64, event: Event) {
-        let (due_cycle, channels) = match event {
-            Event::Restart => (&mut self.restart_cycle, CHANNELS),
-            _ => (&mut self.resync_cycle, 2),
-        };
-        *due_cycle = NEVER;
-        (0..channels).for_each(|channel| self.reload(channel, cycle));
     }
 }
