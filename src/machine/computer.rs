@@ -53,15 +53,42 @@ pub(crate) trait Computer: Send {
 }
 
 /// Where and when a call ends.
-struct CallLimits {
+#[derive(Clone, Copy, Default)]
+pub(super) struct CallLimits {
     return_address: u16,
-    deadline_cycle: u64,
+    pub(super) deadline_cycle: u64,
+}
+
+impl CallLimits {
+    /// Whether an instruction at `pc` may begin on `cycle`.
+    #[inline(always)]
+    pub(super) fn allow(&self, pc: u16, cycle: u64) -> bool {
+        pc != self.return_address && cycle < self.deadline_cycle
+    }
+}
+
+/// A tap that ends a chain of instructions at the limits of its call.
+pub(super) trait CallTap: Tap {
+    fn begin_chain<B: Board>(
+        &mut self,
+        bus: &SystemBus<B>,
+        pc_and_sp: [u16; 2],
+        limits: CallLimits,
+    );
+
+    fn end_chain(&mut self) {}
 }
 
 impl Tap for CallLimits {
     #[inline(always)]
     fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, pc: u16, _: Option<u16>) -> bool {
-        pc != self.return_address && bus.cycle < self.deadline_cycle
+        self.allow(pc, bus.cycle)
+    }
+}
+
+impl CallTap for CallLimits {
+    fn begin_chain<B: Board>(&mut self, _: &SystemBus<B>, _: [u16; 2], limits: CallLimits) {
+        *self = limits;
     }
 }
 
@@ -89,6 +116,16 @@ impl<B: Board> System<B> {
         let deadline_cycle = self.bus.cycle + call.limit_cycles;
         (self.bus.cycle, CallLimits { return_address: call.stack_top, deadline_cycle })
     }
+
+    fn run_chain(&mut self, tap: &mut impl CallTap, limits: CallLimits) -> Result<(), Runaway> {
+        if self.cycle() >= limits.deadline_cycle {
+            return Err(Runaway::OutOfTime { pc: self.cpu.pc });
+        }
+        tap.begin_chain(&self.bus, [self.cpu.pc, self.cpu.sp], limits);
+        self.cpu.run(TappedBus { bus: &mut self.bus, tap });
+        tap.end_chain();
+        Ok(())
+    }
 }
 
 impl<B: Board> Computer for System<B> {
@@ -97,29 +134,22 @@ impl<B: Board> Computer for System<B> {
     }
 
     fn call(&mut self, call: Call) -> Result<u64, Runaway> {
-        let (start, mut limits) = self.begin(call);
+        let (start, limits) = self.begin(call);
         // SP tells a return from stray code that runs into the return address.
         while self.cpu.pc != call.stack_top || self.cpu.sp != call.stack_top {
-            if self.bus.cycle >= limits.deadline_cycle {
-                return Err(Runaway::OutOfTime { pc: self.cpu.pc });
-            }
-            self.cpu.run(TappedBus { bus: &mut self.bus, tap: &mut limits });
+            self.run_chain(&mut CallLimits::default(), limits)?;
         }
         Ok(self.cycle() - start)
     }
 
     fn probed_call(&mut self, call: Call, probe: &mut Probe) -> Result<u64, Runaway> {
         let (start, limits) = self.begin(call);
-        probe.begin_call(call.stack_top);
+        probe.begin_call();
         while self.cpu.pc != call.stack_top {
-            let pc = self.cpu.pc;
-            if !probe.may_execute(pc) {
-                return Err(Runaway::Strayed { pc });
+            if !probe.may_execute(self.cpu.pc) {
+                return Err(Runaway::Strayed { pc: self.cpu.pc });
             }
-            if self.cycle() >= limits.deadline_cycle {
-                return Err(Runaway::OutOfTime { pc });
-            }
-            probe.run(&mut self.cpu, &mut self.bus, limits.deadline_cycle);
+            self.run_chain(probe, limits)?;
             if self.cpu.is_halted() {
                 return Err(Runaway::Halted);
             }

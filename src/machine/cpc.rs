@@ -88,9 +88,14 @@ impl Cpc {
         (self.chip_function(), if self.port_a_is_input { 0xFF } else { self.port_a })
     }
 
-    #[inline(never)]
-    fn output_to_playcity(&mut self, chip: &mut BusPort, cycle: u64, port: u16, value: u8) {
-        self.playcity.iter_mut().for_each(|board| board.output(chip, cycle, port, value));
+    /// To anything but the 8255's ports A and C. Its port B is an input.
+    #[cold]
+    fn output_rarely(&mut self, chip: &mut BusPort, cycle: u64, port: u16, value: u8) {
+        if port & PPI_DESELECT != 0 {
+            self.playcity.iter_mut().for_each(|board| board.output(chip, cycle, port, value));
+        } else if port & 0x0200 != 0 {
+            self.write_control(value);
+        }
     }
 
     fn write_control(&mut self, value: u8) {
@@ -144,14 +149,16 @@ impl Board for Cpc {
         }
     }
 
+    #[inline(always)]
     fn output(&mut self, chip: &mut BusPort, cycle: u64, port: u16, value: u8) {
         let pins_before = self.chip_pins();
-        match port & (PPI_DESELECT | 0x0300) {
-            0x0000 => self.port_a = value,
-            0x0200 => self.port_c = value,
-            0x0100 => {}
-            0x0300 => self.write_control(value),
-            _ => return self.output_to_playcity(chip, cycle, port, value),
+        // Not a `match`, whose one jump a host predicts badly: a player alternates ports A and C.
+        if port & (PPI_DESELECT | 0x0100) != 0 {
+            self.output_rarely(chip, cycle, port, value);
+        } else if port & 0x0200 == 0 {
+            self.port_a = value;
+        } else {
+            self.port_c = value;
         }
         // The AY follows its data bus for as long as a function is held.
         match self.chip_pins() {

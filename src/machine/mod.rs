@@ -2,6 +2,7 @@
 
 pub(crate) mod atari;
 mod bus;
+mod call_tracer;
 mod computer;
 mod cpc;
 pub(crate) mod free;

@@ -37,10 +37,8 @@ impl CyclesByAddress {
     /// The hottest first.
     pub(super) fn hot_spots(&self, labels: &Labels) -> Vec<HotSpot> {
         let mut by_stretch = BTreeMap::<_, u64>::new();
-        for (address, cycles) in
-            (0..=u16::MAX).zip(self.0.iter()).filter(|&(_, &cycles)| cycles > 0)
-        {
-            *by_stretch.entry(labels.stretch(address)).or_default() += cycles;
+        for (address, cycles) in self.0.iter().enumerate().filter(|&(_, &cycles)| cycles > 0) {
+            *by_stretch.entry(labels.stretch(address as u16)).or_default() += cycles;
         }
         let mut spots: Vec<_> = by_stretch
             .into_iter()

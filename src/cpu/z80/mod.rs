@@ -108,34 +108,37 @@ struct Aftermath {
 #[repr(C, packed(2))]
 struct RefreshCount(u32);
 
+/// A and F are at odd offsets, and the pairs that are used together lie apart, so that the compiler does
+/// not widen or merge their loads either.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
 pub(crate) struct Z80 {
-    pub(crate) a: u8,
-    f: u8,
-    bc: u16,
-    de: u16,
-    pub(crate) hl: u16,
-    ix: u16,
-    iy: u16,
-    pub(crate) sp: u16,
-    pub(crate) pc: u16,
-    shadow_af: u16,
-    shadow_bc: u16,
-    shadow_de: u16,
-    shadow_hl: u16,
-    /// The internal address latch, also known as MEMPTR.
-    wz: u16,
-    i: u8,
     refresh_count: RefreshCount,
+    bc: u16,
+    i: u8,
+    pub(crate) a: u8,
+    de: u16,
     /// Bit 7 of R, which only `LD R,A` changes.
     refresh_top_bit: u8,
-    interrupt_mode: u8,
+    f: u8,
+    pub(crate) hl: u16,
     iff1: bool,
     iff2: bool,
+    ix: u16,
+    iy: u16,
+    shadow_bc: u16,
+    pub(crate) sp: u16,
+    shadow_de: u16,
+    pub(crate) pc: u16,
+    shadow_hl: u16,
+    shadow_af: u16,
+    /// The internal address latch, also known as MEMPTR.
+    wz: u16,
+    aftermath: Aftermath,
+    interrupt_mode: u8,
     state: State,
     /// Which the last index prefix chose.
     is_index_iy: bool,
-    aftermath: Aftermath,
 }
 
 impl Z80 {

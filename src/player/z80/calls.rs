@@ -32,7 +32,7 @@ impl fmt::Display for Moment {
 pub(in crate::player) struct Calls {
     setup: Setup,
     computer: Box<dyn Computer>,
-    watch: Option<Watch>,
+    watch: Option<Box<Watch>>,
     is_traced: bool,
     end_index: u64,
     has_changed_clock: bool,
@@ -65,7 +65,7 @@ impl Setup {
         let mut calls = Calls {
             setup: self.clone(),
             computer,
-            watch: (is_traced || !self.is_trusted).then(|| Watch::new(self)),
+            watch: (is_traced || !self.is_trusted).then(|| Box::new(Watch::new(self))),
             is_traced,
             end_index: self.schedule.frames + u64::from(has_looping_call),
             has_changed_clock: false,
@@ -129,7 +129,7 @@ impl Calls {
             watch.review(setup, moment, outcome.ok().map(|_| stack_pointer));
         }
         outcome.map_err(|runaway| {
-            let last_step = self.watch.as_ref().and_then(|watch| watch.probe.trace.steps.last());
+            let last_step = self.watch.as_mut().and_then(|watch| watch.probe.trace().steps.last());
             runaway::explain(setup, moment, call, runaway, last_step, stack_pointer)
         })
     }
@@ -164,7 +164,7 @@ format!("in frame {index}, the routine for the drums hangs, as the player has ov
         let mut writes = self.computer.take_writes();
         writes.splice(..0, self.init_writes.drain(..));
         let traced = self.watch.as_mut().filter(|_| self.is_traced);
-        let trace = traced.map(|watch| Box::new(watch.probe.trace.take()));
+        let trace = traced.map(|watch| Box::new(watch.probe.trace().take()));
         Ok(Some(Frame {
             trace,
             drum_cycles,

@@ -47,7 +47,7 @@ pub(crate) struct Setup {
     machine: Machine,
     pub(crate) hardware: Z80Hardware,
     pub(super) chips: Vec<AyChip>,
-    /// The bundled player on a sound song needs no checks, and runs faster without them.
+    /// The bundled player on a sound song runs faster without checks, and has them only when traced.
     is_trusted: bool,
 }
 

@@ -26,7 +26,7 @@ enum Kind {
 }
 
 pub(super) struct Watch {
-    pub(super) probe: Box<Probe>,
+    pub(super) probe: Probe,
     /// The addresses of the instructions at fault.
     culprits: HashMap<Kind, Vec<u16>>,
     ports: PortTally,
@@ -110,7 +110,7 @@ impl Watch {
             }
         }
         let expected = setup.routine.stack.end as u16;
-        if let (Some(found), Some(last)) = (stack_pointer, self.probe.trace.steps.last())
+        if let (Some(found), Some(&last)) = (stack_pointer, self.probe.trace().steps.last())
             && found != expected
         {
             self.report(setup, moment, last.address, Kind::StackPointer, || {
