@@ -1,23 +1,36 @@
-//! CPU time and peak memory of whole `rastertime` processes.
+//! Time and peak memory of whole `rastertime` processes.
 //!
-//! `cargo bench` measures the demos, every sound export and module in `RASTERTIME_CORPUS` and every
-//! executable in `RASTERTIME_VQ_BUILDS`, if those are set. `cargo bench -- modules` measures only
-//! Graoumf Tracker modules.
+//! `cargo bench` measures the demos, and what is in `RASTERTIME_CORPUS`, `RASTERTIME_VQ_BUILDS` and
+//! `RASTERTIME_OFFICIAL_PLAYERS` if those are set. Words after `--` choose some of its [`PARTS`].
 
+mod growth;
 mod modules;
+#[cfg(all(feature = "playback", target_os = "linux"))]
+mod start;
+#[path = "../../tests/product/support/mod.rs"]
+#[allow(dead_code, unused_imports, reason = "the product's tests use the rest")]
+mod support;
+mod timing;
 
-use nix::sys::resource::{UsageWho, getrusage};
-use nix::sys::time::TimeValLike;
 use rastertime::Song;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::time::Instant;
+use support::{DEMO_AKG, DEMO_VQ};
+use timing::{OneCore, cpu_seconds, median, rastertime};
 
-const DEMO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/lantern-akg.asm");
-const VQ_DEMO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/ember-vq");
+/// The peak of memory is over all processes so far, so `growth` comes first.
+const PARTS: &[(&str, fn())] = &[
+    ("growth", growth::measure),
+    ("songs", time_chip_songs),
+    ("batch", time_batch),
+    #[cfg(all(feature = "playback", target_os = "linux"))]
+    ("start", start::measure),
+    ("modules", time_modules),
+];
+
 const SONG_SECONDS: u32 = 300;
 /// The best run counts, since other work on the computer only ever adds time.
-const RUNS: usize = 3;
-const MAX_RSS_UNIT_BYTES: f64 = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
+const RUNS: usize = 5;
 
 /// What is in a part of the folder that a variable names.
 fn entries(variable: &str, part: &str) -> impl Iterator<Item = PathBuf> {
@@ -35,39 +48,26 @@ fn arkos_songs() -> Vec<PathBuf> {
         .flat_map(|folder| ["song.akg", "song.akl"].map(|name| folder.join(name)));
     let is_sound =
         |path: &PathBuf| Song::open(path).is_ok_and(|song| !song.subsongs()[0].is_damaged());
-    exports.filter(is_sound).chain([DEMO.into()]).collect()
-}
-
-fn children_cpu_seconds() -> f64 {
-    let usage = getrusage(UsageWho::RUSAGE_CHILDREN).unwrap();
-    (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6
-}
-
-fn cpu_seconds(words: &str, song: &Path) -> f64 {
-    let before = children_cpu_seconds();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_rastertime"));
-    command.args(words.split(' ')).arg(song).env_remove("RASTERTIME_PLAYERS");
-    let output = command.stdout(Stdio::null()).output().unwrap();
-    assert!(output.status.success(), "{words}: {}", String::from_utf8_lossy(&output.stderr));
-    children_cpu_seconds() - before
+    exports.filter(is_sound).chain([DEMO_AKG.into()]).collect()
 }
 
 /// Prints the median and the slowest song, each as `figure` words its CPU seconds.
 fn time_songs(words: &str, songs: &[PathBuf], figure: fn(f64) -> String) {
+    let _one_core = OneCore::hold();
     let timed_words = format!("{words} --seconds {SONG_SECONDS}");
     let mut times: Vec<_> = songs.iter().map(|song| (f64::MAX, song)).collect();
     // A song's runs are spread out, so that one busy moment does not spoil them all.
     for _ in 0..RUNS {
         for (best, song) in &mut times {
-            *best = best.min(cpu_seconds(&timed_words, song));
+            *best = best.min(cpu_seconds(&mut rastertime(&timed_words, song)).unwrap());
         }
     }
     times.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (median, (slowest, song)) = (times[times.len() / 2].0, times[times.len() - 1]);
+    let (slowest, song) = times[times.len() - 1];
     let name: PathBuf = song.iter().skip(song.iter().count() - 2).collect();
     println!(
         "{words:<34} median {}, slowest {} ({})",
-        figure(median),
+        figure(median(times.iter().map(|time| time.0))),
         figure(slowest),
         name.display()
     );
@@ -93,32 +93,29 @@ fn time_modules() {
 }
 
 fn main() {
-    if !std::env::args().any(|word| word == "modules") {
-        time_chip_songs();
-    }
-    time_modules();
+    let named: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let is_chosen = |name: &str| named.is_empty() || named.iter().any(|word| word == name);
+    PARTS.iter().filter(|(name, _)| is_chosen(name)).for_each(|(_, run)| run());
+}
+
+fn time_batch() {
+    let songs = arkos_songs();
+    let words = format!("profile --seconds {SONG_SECONDS}");
+    let run = |_| {
+        let start = Instant::now();
+        let busy_seconds = cpu_seconds(rastertime(&words, &songs[0]).args(&songs[1..])).unwrap();
+        (start.elapsed().as_secs_f64(), busy_seconds)
+    };
+    let (seconds, busy_seconds) = (0..RUNS).map(run).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+    announce("Arkos exports in one batch", &songs);
+    let (busy_cores, cores) =
+        (busy_seconds / seconds, std::thread::available_parallelism().unwrap());
+    println!("{:<34} {seconds:.2} s, with {busy_cores:.2} of {cores} cores busy", "profile");
 }
 
 fn time_chip_songs() {
-    // The peak is over all children so far, so these come first and grow in length.
-    for minutes in [5, 50, 300] {
-        for (words, song) in [
-            ("render -o -", DEMO),
-            ("profile", DEMO),
-            ("dump", DEMO),
-            ("render -o -", VQ_DEMO),
-            ("profile", VQ_DEMO),
-        ] {
-            cpu_seconds(&format!("{words} --seconds {}", minutes * 60), Path::new(song));
-        }
-        let peak = getrusage(UsageWho::RUSAGE_CHILDREN).unwrap().max_rss() as f64;
-        println!(
-            "Peak memory up to {minutes:>3} minutes: {:.1} MB",
-            peak * MAX_RSS_UNIT_BYTES / 1e6
-        );
-    }
     let duration = |seconds: f64| format!("{:.0} ms", seconds * 1e3);
-    let exports = folders("RASTERTIME_CORPUS", "atari").chain([VQ_DEMO.into()]);
+    let exports = folders("RASTERTIME_CORPUS", "atari").chain([DEMO_VQ.into()]);
     let executables = folders("RASTERTIME_VQ_BUILDS", "").map(|folder| folder.join("song.xex"));
     for (kind, songs, machines) in [
         ("Arkos exports", arkos_songs(), &["cpc", "spectrum", "pentagon", "msx"][..]),

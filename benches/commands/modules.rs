@@ -1,10 +1,6 @@
 //! The Graoumf Tracker modules that are timed.
 
-#[path = "../../tests/product/support/graoumf.rs"]
-#[allow(dead_code, reason = "the product's tests use the rest")]
-mod builder;
-
-use builder::{Module, Sample, envelope};
+use crate::support::graoumf::{Module, Sample, envelope};
 use std::path::{Path, PathBuf};
 
 /// Every track sounds all the time, on both sides, under a command and two envelopes.

@@ -1,9 +1,14 @@
 //! What a whole process costs.
 
+#[cfg(target_os = "linux")]
+use nix::sched::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
 use std::path::Path;
 use std::process::{Command, Stdio};
+
+#[cfg(target_os = "linux")]
+const THIS_THREAD: nix::unistd::Pid = nix::unistd::Pid::from_raw(0);
 
 /// `words` is the command and its flags, split at spaces.
 pub fn rastertime(words: &str, song: &Path) -> Command {
@@ -31,4 +36,33 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut values: Vec<_> = values.into_iter().collect();
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+/// While it lives, this thread and the processes that it starts keep to one core, if the system is Linux.
+/// The cores of a shared computer can differ in speed.
+pub struct OneCore {
+    #[cfg(target_os = "linux")]
+    allowed_before: CpuSet,
+}
+
+impl OneCore {
+    pub fn hold() -> Self {
+        #[cfg(target_os = "linux")]
+        {
+            let (allowed_before, mut one) =
+                (sched_getaffinity(THIS_THREAD).unwrap(), CpuSet::new());
+            one.set(sched_getcpu().unwrap()).unwrap();
+            sched_setaffinity(THIS_THREAD, &one).unwrap();
+            Self { allowed_before }
+        }
+        #[cfg(not(target_os = "linux"))]
+        Self {}
+    }
+}
+
+#[cfg(target_os = "linux")]
+impl Drop for OneCore {
+    fn drop(&mut self) {
+        sched_setaffinity(THIS_THREAD, &self.allowed_before).unwrap();
+    }
 }

@@ -1,7 +1,7 @@
 //! The CPU time of both, on the same files.
 
 use crate::peer;
-use crate::timing::{cpu_seconds, median, rastertime};
+use crate::timing::{OneCore, cpu_seconds, median, rastertime};
 use std::path::{Path, PathBuf};
 
 const SECONDS: f64 = 180.0;
@@ -25,6 +25,7 @@ fn geometric_mean(ratios: &[f64]) -> f64 {
 }
 
 pub fn compare(folder: &Path) {
+    let _one_core = OneCore::hold();
     let (songs, words) = (programs(folder), format!("render -o - --subsong 0 --seconds {SECONDS}"));
     let mut pairs = vec![Vec::new(); songs.len()];
     for _ in 0..PAIRS {

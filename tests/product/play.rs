@@ -3,98 +3,10 @@
 //! Tests that need the server are ignored by a plain `cargo test`; `scripts/test` runs them.
 
 use crate::support::graoumf::Module;
-use crate::support::{
-    DEMO_AKG, Folder, ModuleFile, Outcome, Vq, Wav, command, interrupt, wait_until,
-};
-use std::process::{Child, Command, Stdio};
+use crate::support::studio::{Studio, confined, trim_silence};
+use crate::support::{DEMO_AKG, Folder, ModuleFile, Outcome, Vq, Wav, command, interrupt};
+use std::process::Child;
 use std::time::Instant;
-
-/// Keeps a process away from the user's own sound system: all that it can find is in `folder`.
-fn confined(mut command: Command, folder: &Folder) -> Command {
-    command
-        .env("HOME", folder.root())
-        .env_remove("XDG_CONFIG_HOME")
-        .env("XDG_RUNTIME_DIR", folder.root())
-        .env("PULSE_SERVER", format!("unix:{}", folder.path("socket")))
-        .env("ALSA_CONFIG_PATH", folder.write("alsa.conf", ""))
-        .env("DBUS_SESSION_BUS_ADDRESS", format!("unix:path={}", folder.path("no-bus")))
-        .stderr(Stdio::piped());
-    command
-}
-
-/// Killed when dropped, so that a failed test leaves nothing running.
-struct Daemon(Child);
-
-impl Drop for Daemon {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
-struct Studio {
-    server: Option<Daemon>,
-    _recorder: Daemon,
-    folder: Folder,
-}
-
-impl Studio {
-    /// `format` is PulseAudio's name for a sample format.
-    fn open(format: &str, rate_hz: u32) -> Self {
-        let folder = Folder::new();
-        let tool = |name: &str, words: &str| {
-            let mut command = confined(Command::new(name), &folder);
-            command.args(words.split(' ')).stderr(Stdio::null());
-            command
-        };
-        let socket = folder.path("socket");
-        let server = tool("pulseaudio", "-n --daemonize=no --exit-idle-time=-1 --use-pid-file=no")
-            .args(["--realtime=no", "--high-priority=no", "--disable-shm=yes", "-L"])
-            .arg(format!(
-                "module-null-sink sink_name=studio format={format} rate={rate_hz} norewinds=1"
-            ))
-            .args(["-L", &format!("module-native-protocol-unix socket={socket} auth-anonymous=1")])
-            .spawn();
-        let server = Daemon(server.expect("pulseaudio is not installed"));
-        wait_until("the server answers", || {
-            tool("pactl", "info").output().unwrap().status.success()
-        });
-        let recorder = tool("parec", "-d studio.monitor --raw --channels=2 --latency-msec=20")
-            .args(["--format=float32le".into(), format!("--rate={rate_hz}")])
-            .stdout(std::fs::File::create(folder.path("capture")).unwrap())
-            .spawn();
-        let studio = Self { server: Some(server), _recorder: Daemon(recorder.unwrap()), folder };
-        wait_until("the recorder runs", || !studio.capture().is_empty());
-        studio
-    }
-
-    fn play(&self, flags: &str, songs: &[&str]) -> Child {
-        confined(command(&format!("play {flags}"), songs), &self.folder).spawn().unwrap()
-    }
-
-    fn capture(&self) -> Vec<[f32; 2]> {
-        let bytes = std::fs::read(self.folder.path("capture")).unwrap();
-        let sides: Vec<_> = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
-        sides.as_chunks().0.to_vec()
-    }
-
-    fn wait_for_sound(&self) {
-        wait_until("there is sound", || !trim_silence(&self.capture()).is_empty());
-    }
-
-    /// All that has been played, once the recorder has caught up.
-    fn sound(&self) -> Vec<[f32; 2]> {
-        let length = self.capture().len();
-        wait_until("the recorder catches up", || self.capture().len() > length + 10_000);
-        trim_silence(&self.capture()).to_vec()
-    }
-}
-
-fn trim_silence(samples: &[[f32; 2]]) -> &[[f32; 2]] {
-    let sounds = |sample: &[f32; 2]| *sample != [0.0; 2];
-    let start = samples.iter().position(sounds).unwrap_or(0);
-    &samples[start..samples.iter().rposition(sounds).map_or(0, |last| last + 1)]
-}
 
 fn finish(child: Child) -> Outcome {
     child.wait_with_output().unwrap().into()

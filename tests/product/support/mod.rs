@@ -12,6 +12,8 @@ pub mod raw;
 mod run;
 mod songs;
 pub mod spectrum;
+#[cfg(all(feature = "playback", target_os = "linux"))]
+pub mod studio;
 pub mod tone;
 mod trace;
 mod vgm;
