@@ -1,7 +1,8 @@
 //! Live playback. An emulation thread fills a ring that the device's callback drains; the callback
 //! never allocates, locks or emulates.
 
-use super::{Samples, StereoSample, quantise};
+use super::rounding::{Dither, RUN_SAMPLES, quantise};
+use super::{Samples, StereoSample};
 use crate::error::Error;
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{BufferSize, ErrorKind, FromSample, SampleFormat, SizedSample, StreamConfig};
@@ -211,20 +212,23 @@ impl Feeder {
         rate_hz: u32,
     ) -> Result<(), Halt> {
         let bits = format.bits_per_sample();
-        let mut rounded = Vec::new();
+        let (mut rounded, mut dither) = (Vec::new(), Dither::new());
         while let Some(block) =
             samples.next_block().map_err(|error| Halt::Failed(PlaybackError::Song(error)))?
         {
             // cpal truncates to integers. Rounding first gives the very samples that `render` does.
-            let round = |side| {
+            let round = |side, dither| {
                 if bits <= 24 {
-                    quantise(side, bits) as f32 / (1 << (bits - 1)) as f32
+                    quantise(side, dither, bits) as f32 / (1 << (bits - 1)) as f32
                 } else {
                     side
                 }
             };
             rounded.clear();
-            rounded.extend(block.iter().map(|sample| sample.map(round)));
+            let dithered =
+                block.chunks(RUN_SAMPLES).flat_map(|run| run.iter().zip(dither.next_run()));
+            rounded
+                .extend(dithered.map(|(sample, &dither)| sample.map(|side| round(side, dither))));
             self.push(&rounded)?;
         }
         // Once a ringful of silence has gone in after the drain, the device has taken all the rest.

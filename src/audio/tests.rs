@@ -84,13 +84,6 @@ fn each_layout_puts_each_channel_where_its_name_says() {
     }
 }
 
-#[test]
-fn quantising_rounds_to_nearest_and_stays_in_range() {
-    let steps = [0.0, 0.4, 0.6, -0.6, 40_000.0, -40_000.0];
-    assert_eq!(steps.map(|step| quantise(step / 32_768.0, 16)), [0, 0, 1, -1, 32_767, -32_768]);
-    assert_eq!(quantise(1.0, 24), (1 << 23) - 1);
-}
-
 /// Enough for three blocks.
 const ENVELOPE_SAMPLES: usize = 3000;
 

@@ -1,7 +1,7 @@
 //! Stereo WAV. The header is made from a given length, so that it is exact even on a pipe.
 
 use super::block::Block;
-use super::quantise;
+use super::rounding::{Dither, RUN_SAMPLES, quantise};
 use multiversion::multiversion;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -48,55 +48,61 @@ impl SampleFormat {
     }
 
     /// `bytes` has room for the whole block.
-    pub(crate) fn encode(self, block: &Block, bytes: &mut [u8]) {
-        encode(self, block, bytes);
+    pub(crate) fn encode(self, block: &Block, dither: &mut Dither, bytes: &mut [u8]) {
+        encode(self, block, dither, bytes);
     }
 }
 
 #[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn encode(format: SampleFormat, block: &Block, bytes: &mut [u8]) {
+fn encode(format: SampleFormat, block: &Block, dither: &mut Dither, bytes: &mut [u8]) {
+    let in_16_bits = |side, dither| quantise(side, dither, 16) as u16;
     match (format, block) {
         // The commonest case, with both sides in one word.
         (SampleFormat::S16, Block::Mono(samples)) => {
-            let both = |sample| (u32::from(quantise(sample, 16) as u16) * 0x1_0001).to_le_bytes();
-            encode_each(samples, bytes, both);
+            let both =
+                |sample, dither| (u32::from(in_16_bits(sample, dither)) * 0x1_0001).to_le_bytes();
+            encode_each(samples, dither, bytes.as_chunks_mut().0, both);
         }
-        (SampleFormat::S16, _) => {
-            encode_sides(block, bytes, |side| (quantise(side, 16) as i16).to_le_bytes())
-        }
-        (SampleFormat::S24, _) => encode_sides(block, bytes, |side| {
-            let [low, middle, high, _] = quantise(side, 24).to_le_bytes();
+        (SampleFormat::S16, _) => encode_sides(block, dither, bytes, |side, dither| {
+            in_16_bits(side, dither).to_le_bytes()
+        }),
+        (SampleFormat::S24, _) => encode_sides(block, dither, bytes, |side, dither| {
+            let [low, middle, high, _] = quantise(side, dither, 24).to_le_bytes();
             [low, middle, high]
         }),
-        (SampleFormat::F32, _) => encode_sides(block, bytes, f32::to_le_bytes),
+        (SampleFormat::F32, _) => encode_sides(block, dither, bytes, |side, _| side.to_le_bytes()),
     }
 }
 
+/// `convert` is given a side and its dither.
 #[inline(always)]
 fn encode_sides<const BYTES: usize>(
     block: &Block,
+    dither: &mut Dither,
     bytes: &mut [u8],
-    convert: impl Fn(f32) -> [u8; BYTES],
+    convert: impl Fn(f32, f32) -> [u8; BYTES],
 ) {
+    let slots = bytes.as_chunks_mut::<BYTES>().0.as_chunks_mut::<2>().0;
     match block {
-        Block::Stereo(samples) => encode_each(samples.as_flattened(), bytes, convert),
         Block::Mono(samples) => {
-            let slots = bytes.as_chunks_mut::<BYTES>().0.as_chunks_mut().0;
-            slots
-                .iter_mut()
-                .zip(&**samples)
-                .for_each(|(slot, &sample)| *slot = [convert(sample); 2]);
+            encode_each(samples, dither, slots, |sample, dither| [convert(sample, dither); 2])
         }
+        Block::Stereo(samples) => encode_each(samples, dither, slots, |[left, right], dither| {
+            [convert(left, dither), convert(right, dither)]
+        }),
     }
 }
 
 #[inline(always)]
-fn encode_each<const BYTES: usize>(
-    values: &[f32],
-    bytes: &mut [u8],
-    convert: impl Fn(f32) -> [u8; BYTES],
+fn encode_each<Sample: Copy, Slot>(
+    samples: &[Sample],
+    dither: &mut Dither,
+    slots: &mut [Slot],
+    convert: impl Fn(Sample, f32) -> Slot,
 ) {
-    for (slot, &value) in bytes.as_chunks_mut().0.iter_mut().zip(values) {
-        *slot = convert(value);
+    for (samples, slots) in samples.chunks(RUN_SAMPLES).zip(slots.chunks_mut(RUN_SAMPLES)) {
+        for ((slot, &sample), &dither) in slots.iter_mut().zip(samples).zip(dither.next_run()) {
+            *slot = convert(sample, dither);
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::failure::Failure;
 use super::output::{BUFFER_BYTES, Output, is_standard_output, tell};
 use super::sound_args::SoundArgs;
 use crate::audio::wav::SampleFormat;
-use crate::audio::{Samples, Sound};
+use crate::audio::{Dither, Samples, Sound};
 use crate::player::Program;
 use crate::text::{clock_time, printable_path};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -53,11 +53,11 @@ fn write_samples(
     output: &mut Output,
 ) -> Result<(), Failure> {
     let progress = progress_bar(samples.total_samples());
-    let (mut piece, mut filled_bytes) = (Vec::new(), 0);
+    let (mut piece, mut filled_bytes, mut dither) = (Vec::new(), 0, Dither::new());
     while let Some(block) = samples.next_narrow_block()? {
         let end = filled_bytes + block.len() * format.sample_bytes();
         piece.resize(piece.len().max(end), 0);
-        format.encode(&block, &mut piece[filled_bytes..end]);
+        format.encode(&block, &mut dither, &mut piece[filled_bytes..end]);
         filled_bytes = end;
         if filled_bytes >= BUFFER_BYTES {
             progress.inc((filled_bytes / format.sample_bytes()) as u64);

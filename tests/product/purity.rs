@@ -43,6 +43,15 @@ fn no_tone_of_pokey_has_an_alias_above_minus_90_db() {
 }
 
 #[test]
+fn rounding_to_16_bits_adds_no_tone_of_its_own() {
+    for tone in [Tone::Ay(253), Tone::Ay(400), Tone::Pokey64Khz(200)] {
+        let spectrum = spectrum(tone, 48_000);
+        let alias_db = decibels(spectrum.worst_alias_power() / spectrum.fundamental_power());
+        assert!(alias_db < -100.0, "{tone:?}: {alias_db:.1} dB");
+    }
+}
+
+#[test]
 fn harmonics_are_within_half_a_decibel_up_to_18_khz() {
     for rate_hz in RATES_HZ.into_iter().chain([96_000]) {
         // The highest of these harmonics are at 17,962 and 17,900 Hz.

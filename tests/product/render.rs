@@ -27,12 +27,13 @@ fn with_no_flags_the_file_is_one_pass_of_16_bit_stereo_at_48_khz() {
 fn the_three_sample_formats_hold_the_same_sound() {
     let exact = Wav::of(DEMO_AKG, "--seconds 2 --format f32");
     assert_eq!(exact.spec.sample_format, SampleFormat::Float);
-    for bits in [16, 24] {
+    // Rounding is off by up to half a step, and dither by up to as much again.
+    for (bits, half_steps) in [(16, 2.0), (24, 1.0)] {
         let wav = Wav::of(DEMO_AKG, &format!("--seconds 2 --format s{bits}"));
         assert_eq!((wav.spec.bits_per_sample, wav.samples.len()), (bits, 96_000));
         let pairs = wav.samples.as_flattened().iter().zip(exact.samples.as_flattened());
         let error = pairs.map(|(rounded, exact)| (rounded - exact).abs()).fold(0.0, f32::max);
-        assert!(error <= 0.5_f32.powi(bits.into()), "{bits} bits: {error}");
+        assert!(error <= half_steps * 0.5_f32.powi(bits.into()), "{bits} bits: {error}");
     }
 }
 

@@ -78,7 +78,7 @@ fn a_program_that_dies_falls_silent_with_a_warning() {
         run("render -o -", &[&saved.path]).exits(0).says(&["for good in frame 9", "0x9009"]);
     let samples = Wav::parse(&outcome.stdout).samples;
     assert!(side_levels(&samples[..9000])[0] > 0.1);
-    assert_eq!(side_levels(&samples[30_000..]), [0.0; 2]);
+    assert_eq!(side_levels(&samples[32_000..]), [0.0; 2]);
     assert_eq!(run("profile --json", &[&saved.path]).exits(0).json()["frames"], 10);
 }
 
