@@ -41,8 +41,7 @@ fn read_into(segments: &mut Vec<Image>, file: &[u8], start_offset: usize) -> Res
             return Err(format!("it is cut short in the segment header at offset {offset}"));
         };
         let [first, last] = [[a, b], [c, d]].map(u16::from_le_bytes);
-        let segment =
-            format_args!("the segment at offset {offset}, for {first:#06x} to {last:#06x},");
+        let segment = format!("the segment at offset {offset}, for {first:#06x} to {last:#06x},");
         let span =
             last.checked_sub(first).ok_or_else(|| format!("{segment} ends before it starts"))?;
         let bytes;

@@ -133,9 +133,8 @@ impl Frames {
                 setup.launch.start(purpose).map_err(|message| Error::about(&song_name, message))?
             }
             Engine::Module(_) => {
-                let reason = format_args!(
-                    "{NO_CHIP}, so it has no registers to list. render writes its sound"
-                );
+                let reason =
+                    format!("{NO_CHIP}, so it has no registers to list. render writes its sound");
                 return Err(Error::about(&song_name, reason));
             }
         };

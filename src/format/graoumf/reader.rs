@@ -52,7 +52,7 @@ impl<'a> Reader<'a> {
     pub(super) fn cut_short(&self, needed_bytes: usize) -> Damage {
         let (end, missing) = (self.offset + self.rest.len(), needed_bytes - self.rest.len());
         let problem =
-            format_args!("{} is cut short, by at least {}", self.part, counted(missing, "byte"));
+            format!("{} is cut short, by at least {}", self.part, counted(missing, "byte"));
         Damage::at(end, problem)
     }
 

@@ -139,8 +139,7 @@ impl SampleHeader {
         }
         let header = Self::read_from_length(reader, sample)?;
         if header.data_bytes > 0 && width != narrow && width != wide {
-            let problem =
-                format_args!("a sample's width is {width}, and must be {narrow} or {wide}");
+            let problem = format!("a sample's width is {width}, and must be {narrow} or {wide}");
             return Err(Damage::at(offset, problem));
         }
         Ok(header)
@@ -176,7 +175,7 @@ impl SampleHeader {
                 reader.cut_short(self.data_bytes)
             ));
         } else if self.data_bytes > 0 && !self.has_loop_within_data() {
-            let problem = format_args!("sample {number} has a loop that goes past its end");
+            let problem = format!("sample {number} has a loop that goes past its end");
             warnings
                 .push(format!("{}; the loop is cut there", Damage::at(reader.offset(), problem)));
         }
