@@ -41,15 +41,18 @@ fn read_into(segments: &mut Vec<Image>, file: &[u8], start_offset: usize) -> Res
             return Err(format!("it is cut short in the segment header at offset {offset}"));
         };
         let [first, last] = [[a, b], [c, d]].map(u16::from_le_bytes);
-        let segment = format!("the segment at offset {offset}, for {first:#06x} to {last:#06x},");
-        let span =
-            last.checked_sub(first).ok_or_else(|| format!("{segment} ends before it starts"))?;
+        let segment =
+            || format!("the segment at offset {offset}, for {first:#06x} to {last:#06x},");
+        let span = last
+            .checked_sub(first)
+            .ok_or_else(|| format!("{} ends before it starts", segment()))?;
         let bytes;
         (bytes, rest) = after.split_at(after.len().min(usize::from(span) + 1));
         segments.push(Image::new(first, bytes.to_vec()));
         if bytes.len() <= span.into() {
             return Err(format!(
-                "it is cut short: {segment} has only {} of its bytes",
+                "it is cut short: {} has only {} of its bytes",
+                segment(),
                 bytes.len()
             ));
         }
