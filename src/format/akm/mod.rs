@@ -62,7 +62,7 @@ impl<'a> Walker<'a> {
         let notes = Reader::new(self.image, reader.word()?, "list of notes");
         let listed_tracks = Reader::new(self.image, reader.word()?, "list of tracks");
         let mut inherited =
-            Inherited { speed: reader.byte()?, last_line: 0, tracks: Default::default() };
+            Inherited { speed: reader.byte()?, last_line: 0, tracks: [None; CHANNELS] };
         let defaults = Defaults::read(&mut reader, notes)?;
         let subsong = Subsong { psg_count: 1, ..Subsong::default() };
         Ok(subsong.walk(reader.address(), |subsong, link, position| {
