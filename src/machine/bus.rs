@@ -7,7 +7,7 @@ use crate::image::ADDRESS_SPACE_BYTES;
 
 /// What sets one machine apart. A `*_waits` method gives the T-states added to a machine cycle
 /// that would begin at `cycle`.
-pub(super) trait Board: Send {
+pub(super) trait Board: Clone + Send {
     fn memory_waits(&self, _cycle: u64, _address: u16) -> u64 {
         0
     }
@@ -43,6 +43,7 @@ pub(super) trait Board: Send {
     fn output(&mut self, chip: &mut BusPort, cycle: u64, port: u16, value: u8);
 }
 
+#[derive(Clone)]
 pub(super) struct SystemBus<B> {
     pub(super) cycle: u64,
     pub(super) board: B,

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 /// What it does on each instruction calls no function, as that would slow every one. So a chain is
 /// logged to an array first.
+#[derive(Clone)]
 pub(super) struct CallTracer {
     stack_top: u16,
     stack_bytes: u16,

@@ -5,6 +5,7 @@ use super::probe::Probe;
 use crate::chip::RegisterWrite;
 use crate::chip::ay::BusPort;
 use crate::cpu::z80::Z80;
+use dyn_clone::DynClone;
 
 /// A subroutine call made from outside the machine.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +34,7 @@ pub(crate) enum Runaway {
     },
 }
 
-pub(crate) trait Computer: Send {
+pub(crate) trait Computer: DynClone + Send {
     /// Copies bytes into RAM, as far as they fit.
     fn load(&mut self, address: u16, bytes: &[u8]);
 
@@ -51,6 +52,8 @@ pub(crate) trait Computer: Send {
     /// The sound chip's register writes since this was last asked.
     fn take_writes(&mut self) -> Vec<RegisterWrite>;
 }
+
+dyn_clone::clone_trait_object!(Computer);
 
 /// Where and when a call ends.
 #[derive(Clone, Copy, Default)]
@@ -92,6 +95,7 @@ impl CallTap for CallLimits {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct System<B> {
     cpu: Z80,
     bus: SystemBus<B>,

@@ -40,6 +40,7 @@ const CHIP_ADDRESS_PORT: u8 = 0xA0;
 const CHIP_WRITE_PORT: u8 = 0xA1;
 const CHIP_READ_PORT: u8 = 0xA2;
 
+#[derive(Clone)]
 pub(super) struct Msx;
 
 impl Board for Msx {

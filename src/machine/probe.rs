@@ -41,6 +41,7 @@ const MAX_STEP_ACCESSES: usize = 8;
 
 /// Like its tracer, it calls no function on each instruction. So a trespass is put by in an array, and
 /// ends the chain.
+#[derive(Clone)]
 pub(crate) struct Probe {
     rights: [Rights; ADDRESS_SPACE_BYTES],
     logs_outputs: bool,

@@ -59,6 +59,7 @@ const CHIP_DECODED_LINES: u16 = 0xC002;
 const CHIP_ADDRESS_PORT: u16 = 0xC000;
 const CHIP_DATA_PORT: u16 = 0x8000;
 
+#[derive(Clone)]
 pub(super) struct Spectrum<const CONTENDED: bool>;
 
 /// How long the ULA stops the CPU's clock while it fetches the screen.

@@ -13,6 +13,7 @@ struct Latches {
 
 /// One chip or more, of which one is selected. It logs writes for later synthesis, so that profiling
 /// does not pay for sound.
+#[derive(Clone)]
 pub(crate) struct BusPort {
     model: Model,
     /// Those of the selected chip.

@@ -38,6 +38,7 @@ pub(super) const VBI: u8 = 0x40;
 /// Far more than one screen uses.
 const MAX_PATTERNS_KEPT: usize = 1024;
 
+#[derive(Clone)]
 pub(super) struct Antic {
     lines_per_frame: u64,
     /// The span's scanlines.

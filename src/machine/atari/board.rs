@@ -35,6 +35,7 @@ impl Wait {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Board {
     pub(super) memory: Memory,
     pub(super) machine: &'static Spec,

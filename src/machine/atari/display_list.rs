@@ -20,7 +20,7 @@ const MISSILE_DMA: u8 = 0x04;
 const PLAYER_DMA: u8 = 0x08;
 const LIST_DMA: u8 = 0x20;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct DisplayList {
     pub(super) dmactl: u8,
     pub(super) address: u16,

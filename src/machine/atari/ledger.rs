@@ -30,6 +30,7 @@ pub(super) struct Time {
     pub(super) cpu_cycle: u64,
 }
 
+#[derive(Clone)]
 struct Handler {
     interrupt: Interrupt,
     frame: u64,
@@ -39,7 +40,7 @@ struct Handler {
     stack_pointer: u8,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Ledger {
     pub(super) frame: u64,
     /// This frame and the one before, by their parity.

@@ -57,6 +57,7 @@ pub(crate) enum Stop {
     OutOfTime,
 }
 
+#[derive(Clone)]
 pub(crate) struct Atari {
     cpu: M6502,
     board: Box<Board>,

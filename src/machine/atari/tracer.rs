@@ -3,7 +3,7 @@
 use crate::cpu::m6502::{Bus, InterruptLines};
 use crate::machine::{Context, Step, Trace};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Tracer {
     trace: Trace,
     step_start_cycle: u64,

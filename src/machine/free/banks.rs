@@ -19,6 +19,7 @@ const LAYOUTS: [[usize; PAGES_PER_BANK]; 8] = [
     [0, 7, 2, 3],
 ];
 
+#[derive(Clone)]
 pub(super) struct Banks {
     /// Those that are mapped are out of date here.
     pages: Vec<[u8; PAGE_BYTES]>,

@@ -26,6 +26,7 @@ const RAM_REGISTER: u8 = 0b11;
 const BOTH_ROMS_OFF: u8 = 0b1100;
 const CLEAR_COUNTER: u8 = 0b1_0000;
 
+#[derive(Clone)]
 pub(super) struct GateArray {
     /// Those that have been counted, since the machine's first VSYNC.
     hsyncs: u64,

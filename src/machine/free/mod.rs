@@ -71,6 +71,7 @@ pub(crate) struct VideoFrame {
     pub(crate) writes: Vec<RegisterWrite>,
 }
 
+#[derive(Clone)]
 pub(crate) struct FreeRun {
     computer: Box<dyn FreeComputer>,
     cycles_per_frame: u64,

@@ -21,6 +21,7 @@ pub(super) enum InterruptLine {
 }
 
 /// An interrupt at the start of each frame, which is lost if it is not taken in time.
+#[derive(Clone)]
 pub(super) struct FramePulse {
     cycles_per_frame: u64,
     /// That of the pulse in progress, or of the next.
@@ -48,6 +49,7 @@ impl FramePulse {
     }
 }
 
+#[derive(Clone)]
 pub(super) enum Peripherals {
     Pulse(FramePulse),
     Ula {

@@ -7,6 +7,7 @@ use crate::chip::ay::BusPort;
 use crate::cpu::z80::{HALT_OPCODE, Z80};
 use crate::machine::bus::{Board, SystemBus, Tap, TappedBus};
 use crate::machine::{Context, Step, Trace};
+use dyn_clone::DynClone;
 
 /// A halted CPU goes on fetching.
 const HALTED_FETCH_CYCLES: u64 = 4;
@@ -23,7 +24,9 @@ pub(super) enum Stop {
     AtHalt,
 }
 
-pub(super) trait FreeComputer: Send {
+dyn_clone::clone_trait_object!(FreeComputer);
+
+pub(super) trait FreeComputer: DynClone + Send {
     /// Returns the cycles in which the CPU was not halted.
     fn run(&mut self, end_cycle: u64, stop: Stop, trace: Option<&mut Trace>) -> u64;
 
@@ -45,6 +48,7 @@ pub(super) trait FreeComputer: Send {
 }
 
 /// The rest of the machine, and how long the CPU may run without a look at it.
+#[derive(Clone)]
 struct FreeTap {
     peripherals: Peripherals,
     deadline_cycle: u64,
@@ -67,6 +71,7 @@ impl Tap for FreeTap {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct FreeSystem<B> {
     cpu: Z80,
     bus: SystemBus<B>,

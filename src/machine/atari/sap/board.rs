@@ -24,6 +24,7 @@ const PAL: u8 = 0x14;
 const CONSOL: u8 = 0x1F;
 const SPEAKER: u8 = 0x08;
 
+#[derive(Clone)]
 pub(super) struct Board {
     pub(super) ram: [u8; ADDRESS_SPACE_BYTES],
     machine: &'static Spec,

@@ -32,6 +32,7 @@ pub(crate) enum Crash {
     },
 }
 
+#[derive(Clone)]
 pub(crate) struct SapMachine {
     cpu: M6502,
     board: Box<Board>,

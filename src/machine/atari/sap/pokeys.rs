@@ -24,7 +24,7 @@ pub(crate) fn keep_last(writes: &mut Vec<RegisterWrite>, write: RegisterWrite) {
 
 /// Most programs never look at the timers, so these do not run until one does. They then take up
 /// the last write to each register, on its cycle.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct LazyPort {
     port: Port,
     postponed: Vec<RegisterWrite>,
