@@ -3,6 +3,11 @@
 use std::fmt;
 
 /// Why a song cannot be opened or run. Its `Display` text is written for the song's author.
+///
+/// ```
+/// let error = rastertime::Song::open("absent.akg").unwrap_err();
+/// assert!(error.to_string().starts_with("absent.akg: cannot read it"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Error {
     message: String,

@@ -15,6 +15,9 @@
 //! # Ok::<(), rastertime::Error>(())
 //! ```
 
+// Seeking, logs and notes serve only playback. The default build finds whatever else is unused.
+#![cfg_attr(not(feature = "playback"), allow(dead_code))]
+
 mod asm;
 mod audio;
 mod build;
@@ -28,6 +31,7 @@ mod format;
 mod image;
 mod labels;
 mod machine;
+mod note;
 mod paths;
 mod player;
 mod profile;

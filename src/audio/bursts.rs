@@ -11,6 +11,7 @@ use multiversion::multiversion;
 /// A longer burst has its steps too far apart to gain from a kernel.
 const MAX_BURST_SAMPLES: u64 = 128;
 
+#[derive(Clone)]
 struct BurstKernel {
     id: u8,
     gap_cycles: u64,
@@ -40,7 +41,7 @@ impl BurstKernel {
 }
 
 /// Those of one chip.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct BurstKernels(Vec<BurstKernel>);
 
 impl BurstKernels {

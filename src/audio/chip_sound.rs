@@ -2,11 +2,12 @@
 
 use super::block::Block;
 use super::differences::BLOCK_SAMPLES;
+use super::log::{FrameLog, LoggedFrame};
 use super::steps::LEAD_SAMPLES;
 use super::synthesiser::Synthesiser;
 use crate::chip::RegisterWrite;
 use crate::error::Error;
-use crate::player::{Frame, Frames};
+use crate::player::{Frame, Frames, Program};
 use std::collections::VecDeque;
 
 /// Emulation and synthesis push each other out of the host's caches, so they take long turns.
@@ -20,13 +21,19 @@ pub(super) struct ChipSound {
     writes: Vec<RegisterWrite>,
     applied_writes: usize,
     next_frame_cycle: u64,
-    synthesiser: Synthesiser,
+    pub(super) synthesiser: Synthesiser,
     /// What the next block holds from before time 0.
     lead_samples: usize,
+    seconds_per_frame: f64,
+    cycle_hz: f64,
+    /// Where rows are observed: how many passes have begun, and when the last did.
+    passes_begun: u64,
+    pub(super) pass_start_seconds: Option<f64>,
+    pub(super) log: Option<FrameLog>,
 }
 
 impl ChipSound {
-    pub(super) fn new(frames: Frames, synthesiser: Synthesiser) -> Self {
+    pub(super) fn new(program: &Program, frames: Frames, synthesiser: Synthesiser) -> Self {
         Self {
             frames,
             ahead: VecDeque::new(),
@@ -35,6 +42,22 @@ impl ChipSound {
             next_frame_cycle: 0,
             synthesiser,
             lead_samples: LEAD_SAMPLES,
+            seconds_per_frame: program.seconds_per_frame(),
+            cycle_hz: program.cycle_hz(),
+            passes_begun: 0,
+            pass_start_seconds: None,
+            log: None,
+        }
+    }
+
+    pub(super) fn fork(&self) -> Self {
+        Self {
+            frames: self.frames.fork(),
+            ahead: self.ahead.clone(),
+            writes: self.writes.clone(),
+            synthesiser: self.synthesiser.clone(),
+            log: self.log.clone(),
+            ..*self
         }
     }
 
@@ -42,7 +65,11 @@ impl ChipSound {
     pub(super) fn next_block(&mut self) -> Result<(Block<'_>, Option<u64>), Error> {
         let mut end_cycle = None;
         loop {
-            self.applied_writes += self.synthesiser.apply(&self.writes[self.applied_writes..]);
+            let applied = self.synthesiser.apply(&self.writes[self.applied_writes..]);
+            self.applied_writes += applied;
+            if let Some(log) = &mut self.log {
+                log.set_soundings(self.synthesiser.soundings());
+            }
             if self.applied_writes < self.writes.len()
                 || self.next_frame_cycle > self.synthesiser.last_cycle_of_block()
             {
@@ -55,10 +82,34 @@ impl ChipSound {
                 end_cycle = Some(self.next_frame_cycle);
                 break;
             };
-            self.next_frame_cycle = frame.end_cycle;
-            (self.writes, self.applied_writes) = (frame.writes, 0);
+            self.begin(frame);
         }
         let heard = std::mem::take(&mut self.lead_samples)..BLOCK_SAMPLES;
         Ok((self.synthesiser.finish_block().part(heard), end_cycle))
+    }
+
+    fn begin(&mut self, frame: Frame) {
+        // A call that is due while the last still runs starts late.
+        let start_seconds = || {
+            let due_seconds = frame.index as f64 * self.seconds_per_frame;
+            due_seconds.max(self.next_frame_cycle as f64 / self.cycle_hz)
+        };
+        let tempo = frame.video.as_ref().and_then(|video| video.tempo);
+        if let Some(tempo) = tempo.filter(|tempo| tempo.passes_begun > self.passes_begun) {
+            (self.passes_begun, self.pass_start_seconds) =
+                (tempo.passes_begun, Some(start_seconds()));
+        }
+        if let Some(log) = &mut self.log {
+            log.push(LoggedFrame {
+                index: frame.index,
+                start_seconds: start_seconds(),
+                cycles: frame.cycles(),
+                place: tempo.and_then(|tempo| tempo.place),
+                pass: tempo.map(|tempo| tempo.passes_begun.saturating_sub(1)),
+                ..LoggedFrame::default()
+            });
+        }
+        self.next_frame_cycle = frame.end_cycle;
+        (self.writes, self.applied_writes) = (frame.writes, 0);
     }
 }

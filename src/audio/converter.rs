@@ -24,7 +24,7 @@ pub(super) trait Stream {
 
 /// Its first sample is at the stream's time 0.
 pub(super) struct Converter<S> {
-    stream: S,
+    pub(super) stream: S,
     /// `None` if the rates are equal.
     resampler: Option<Box<dyn Resampler<f32>>>,
     delay: Delay,

@@ -37,6 +37,7 @@ impl Step {
 }
 
 /// The last vector of the block before, the block, and the tail of steps near its end.
+#[derive(Clone)]
 #[repr(align(64))]
 pub(super) struct Differences([f32; LANES + BLOCK_SAMPLES + TAPS]);
 

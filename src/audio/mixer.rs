@@ -33,6 +33,7 @@ pub(super) enum Pan {
 type Routes = [(Pan, f32); CHANNELS];
 
 /// All that has one pan. It costs nothing while it is silent.
+#[derive(Clone)]
 struct Track {
     differences: Differences,
     samples: [f32; BLOCK_SAMPLES],
@@ -53,6 +54,7 @@ impl Track {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Mixer {
     /// For each circuit.
     routes: Vec<Routes>,
@@ -114,14 +116,16 @@ impl Mixer {
         self.routes.push([(Pan::Centre, FULL_VOLUME * BEEPER_SHARE); CHANNELS]);
     }
 
-    /// Empties the queues of each circuit.
+    /// Empties the queues of each circuit, which comes with whether each of its channels is muted.
     pub(super) fn mix<'a>(
         &mut self,
-        circuits: impl Iterator<Item = &'a mut StepQueues>,
+        circuits: impl Iterator<Item = (&'a mut StepQueues, [bool; CHANNELS])>,
     ) -> Block<'_> {
-        for (routes, queues) in self.routes.iter().zip(circuits) {
+        for (routes, (queues, muted)) in self.routes.iter().zip(circuits) {
             for (channel, &(pan, gain)) in routes.iter().enumerate() {
-                if !queues.is_empty(channel) {
+                if muted[channel] {
+                    queues.discard(channel);
+                } else if !queues.is_empty(channel) {
                     let track = &mut self.tracks[pan as usize];
                     queues.drain_into(channel, &mut track.differences, gain);
                     track.blocks_since_step = 0;

@@ -4,11 +4,12 @@ mod block;
 mod bursts;
 mod chip_sound;
 mod converter;
-#[cfg(feature = "playback")]
-pub(crate) mod device;
 mod differences;
 mod graoumf;
 mod kernel;
+#[cfg(feature = "playback")]
+pub(crate) mod live;
+pub(crate) mod log;
 mod mixer;
 mod rounding;
 mod samples;

@@ -5,10 +5,12 @@ use super::block::Block;
 use super::chip_sound::ChipSound;
 use super::converter::Converter;
 use super::graoumf::{Interpolation, Mix};
+use super::log::FrameLog;
 use super::synthesiser::Synthesiser;
 use crate::error::Error;
+use crate::format::graoumf::MIX_RATE_HZ;
 use crate::machine::Stereo;
-use crate::player::{Engine, Program};
+use crate::player::{Engine, Frames, Mutes, Program, Purpose};
 use std::fmt;
 use std::ops::RangeInclusive;
 
@@ -26,6 +28,7 @@ pub struct Sound {
     /// file are followed by the fade that the file asks for.
     pub fade_seconds: f64,
     pub(crate) interpolation: Interpolation,
+    pub(crate) mutes: Mutes,
 }
 
 impl Default for Sound {
@@ -35,7 +38,24 @@ impl Default for Sound {
             stereo: None,
             fade_seconds: 0.0,
             interpolation: Interpolation::None,
+            mutes: Mutes::new(),
         }
+    }
+}
+
+impl Sound {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let rate_hz = self.rate_hz;
+        if !RATES_HZ.contains(&rate_hz) {
+            let (lowest, highest) = RATES_HZ.into_inner();
+            return Err(Error::new(format_args!(
+                "the sample rate must be from {lowest} to {highest} Hz, not {rate_hz}"
+            )));
+        }
+        if !(0.0..f64::INFINITY).contains(&self.fade_seconds) {
+            return Err(Error::new("the fade must be 0 seconds or more"));
+        }
+        Ok(())
     }
 }
 
@@ -56,6 +76,9 @@ pub struct Samples {
 /// A source, cut to its length and faded.
 struct Stream {
     source: Source,
+    rate_hz: u32,
+    /// Where the end leads back to, if the player keeps time.
+    loop_seconds: Option<f64>,
     /// An estimate while the end is open.
     total_samples: u64,
     /// Set while the length waits on the end of the frames.
@@ -71,32 +94,64 @@ impl Program {
     /// # Errors
     /// If a value of `sound` is out of range, the player's init does not return, or that first run
     /// fails.
+    ///
+    /// ```
+    /// # use rastertime::{Program, Settings, Song, Sound, Stereo};
+    /// # let program = Program::new(&Song::open("examples/lantern-akg.asm")?, &Settings::default())?;
+    /// let mut sound = Sound::default();
+    /// sound.rate_hz = 8_000;
+    /// sound.stereo = Some(Stereo::Mono);
+    /// let mut samples = program.samples(&sound)?;
+    /// let mut left = Vec::new();
+    /// while let Some(block) = samples.next_block()? {
+    ///     left.extend(block.iter().map(|[left, _right]| *left));
+    /// }
+    /// assert_eq!(left.len() as u64, samples.total_samples());
+    /// # Ok::<(), rastertime::Error>(())
+    /// ```
     pub fn samples(&self, sound: &Sound) -> Result<Samples, Error> {
-        self.start_samples(sound, true)
+        self.start_samples(sound, Purpose::Listen, true)
     }
 
     /// As [`Self::samples`] with no first run, unless a fade needs it. The total may then grow.
     pub(crate) fn open_ended_samples(&self, sound: &Sound) -> Result<Samples, Error> {
-        self.start_samples(sound, sound.fade_seconds > 0.0)
+        self.start_samples(sound, Purpose::Listen, sound.fade_seconds > 0.0)
     }
 
-    fn start_samples(&self, sound: &Sound, needs_length: bool) -> Result<Samples, Error> {
+    /// As [`Self::open_ended_samples`], with a log of the frames.
+    pub(super) fn logged_samples(
+        &self,
+        sound: &Sound,
+        purpose: Purpose,
+        budget_cycles: Option<u64>,
+    ) -> Result<Samples, Error> {
+        let mut samples = self.start_samples(sound, purpose, false)?;
+        let log = Some(FrameLog::new(budget_cycles));
+        match &mut samples.stream.source {
+            Source::Chip(chip) => chip.log = log,
+            Source::Module(converter, _) => converter.stream.log = log,
+        }
+        Ok(samples)
+    }
+
+    fn start_samples(
+        &self,
+        sound: &Sound,
+        purpose: Purpose,
+        needs_length: bool,
+    ) -> Result<Samples, Error> {
         let rate_hz = sound.rate_hz;
-        if !RATES_HZ.contains(&rate_hz) {
-            let (lowest, highest) = RATES_HZ.into_inner();
-            return Err(Error::new(format_args!(
-                "the sample rate must be from {lowest} to {highest} Hz, not {rate_hz}"
-            )));
-        }
-        if !(0.0..f64::INFINITY).contains(&sound.fade_seconds) {
-            return Err(Error::new("the fade must be 0 seconds or more"));
-        }
+        sound.check()?;
         if sound.fade_seconds == 0.0
             && let Some((longer, fade_seconds)) = self.with_own_fade()
         {
-            return longer.start_samples(&Sound { fade_seconds, ..sound.clone() }, needs_length);
+            return longer.start_samples(
+                &Sound { fade_seconds, ..sound.clone() },
+                purpose,
+                needs_length,
+            );
         }
-        let source = self.start_source(sound)?;
+        let source = self.start_source(sound, purpose)?;
         let is_open = self.may_drag() && !needs_length;
         let seconds = if self.may_drag() && needs_length {
             self.measure_seconds()?
@@ -106,15 +161,19 @@ impl Program {
         let in_samples = |seconds: f64| (seconds * f64::from(rate_hz)).round() as u64;
         let stream = Stream {
             source,
+            rate_hz,
+            loop_seconds: self.last_loop_seconds().filter(|_| sound.fade_seconds == 0.0),
             total_samples: in_samples(seconds),
             open_samples_per_cycle: is_open.then(|| f64::from(rate_hz) / self.cycle_hz()),
             given_samples: 0,
             fade_samples: in_samples(sound.fade_seconds.min(seconds)),
         };
-        Ok(Samples { stream, widened: Vec::new() })
+        let mut samples = Samples { stream, widened: Vec::new() };
+        samples.set_mutes(&sound.mutes);
+        Ok(samples)
     }
 
-    fn start_source(&self, sound: &Sound) -> Result<Source, Error> {
+    fn start_source(&self, sound: &Sound, purpose: Purpose) -> Result<Source, Error> {
         let &Sound { rate_hz, stereo, interpolation, .. } = sound;
         if let Engine::Module(setup) = &self.engine {
             let mix = Mix::new(setup, stereo, interpolation)
@@ -123,8 +182,8 @@ impl Program {
             return Ok(Source::Module(Box::new(converter), Vec::new()));
         }
         let synthesiser = Synthesiser::new(&self.ay_chips(), self.cycle_hz(), stereo, rate_hz)
-            .map_err(Error::new)?;
-        Ok(Source::Chip(Box::new(ChipSound::new(self.frames()?, synthesiser))))
+            .map_err(|message| Error::about(&self.song_name, message))?;
+        Ok(Source::Chip(Box::new(ChipSound::new(self, Frames::start(self, purpose)?, synthesiser))))
     }
 }
 
@@ -145,6 +204,54 @@ impl Samples {
     /// As [`Self::next_block`], but it may be mono.
     pub(crate) fn next_narrow_block(&mut self) -> Result<Option<Block<'_>>, Error> {
         self.stream.next_block()
+    }
+
+    /// How many have been given.
+    pub(super) fn position(&self) -> u64 {
+        self.stream.given_samples
+    }
+
+    /// The sample that follows on from the last, if the stream is of whole passes and does not fade.
+    /// Where the player may lose tempo it is right only once the stream has ended.
+    pub(crate) fn loop_sample(&self) -> Option<u64> {
+        let Stream { source, rate_hz, loop_seconds, .. } = &self.stream;
+        let observed_seconds = match source {
+            Source::Chip(chip) => chip.pass_start_seconds,
+            Source::Module(..) => None,
+        };
+        let seconds = loop_seconds.map(|planned| observed_seconds.unwrap_or(planned))?;
+        Some((seconds * f64::from(*rate_hz)).round() as u64)
+    }
+
+    pub(super) fn log(&self) -> Option<&FrameLog> {
+        match &self.stream.source {
+            Source::Chip(chip) => chip.log.as_ref(),
+            Source::Module(converter, _) => converter.stream.log.as_ref(),
+        }
+    }
+
+    /// In mid-stream, the filters take a moment to settle on the change.
+    pub(super) fn set_mutes(&mut self, mutes: &Mutes) {
+        match &mut self.stream.source {
+            Source::Chip(chip) => chip.synthesiser.set_mutes(mutes),
+            Source::Module(converter, _) => converter.stream.set_mutes(mutes),
+        }
+    }
+
+    /// A copy that carries on by itself. A resampler cannot be copied, so a module's starts afresh
+    /// where the mix has got to, a few milliseconds further on.
+    pub(super) fn fork(&self) -> Result<Self, Error> {
+        let Stream { rate_hz, total_samples, .. } = self.stream;
+        let (source, given_samples) = match &self.stream.source {
+            Source::Chip(chip) => (Source::Chip(Box::new(chip.fork())), self.position()),
+            Source::Module(converter, _) => {
+                let mix = converter.stream.clone();
+                let position = mix.frame * u64::from(rate_hz) / u64::from(MIX_RATE_HZ);
+                let converter = Converter::new(mix, rate_hz).map_err(Error::new)?;
+                (Source::Module(Box::new(converter), Vec::new()), position.min(total_samples))
+            }
+        };
+        Ok(Self { stream: Stream { source, given_samples, ..self.stream }, widened: Vec::new() })
     }
 }
 

@@ -46,7 +46,7 @@ impl Timebase {
 }
 
 /// One channel's.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Queue {
     /// Only the first `step_count` are in use.
     steps: Vec<Step>,
@@ -72,6 +72,7 @@ impl Queue {
 }
 
 /// Steps wait here so that the chip's unpredictable branches do not interrupt the vector loop.
+#[derive(Clone)]
 pub(super) struct StepQueues {
     pub(super) timebase: Timebase,
     ultrasonic_period_cycles: u64,
@@ -92,6 +93,11 @@ impl StepQueues {
 
     pub(super) fn is_empty(&self, channel: usize) -> bool {
         self.queues[channel].step_count == 0 && self.queues[channel].bursts.is_empty()
+    }
+
+    pub(super) fn discard(&mut self, channel: usize) {
+        self.queues[channel].step_count = 0;
+        self.queues[channel].bursts.clear();
     }
 
     /// Empties a channel's queue.

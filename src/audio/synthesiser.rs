@@ -3,13 +3,16 @@
 use super::block::Block;
 use super::mixer::{Mixer, Pan};
 use super::steps::{StepQueues, Timebase};
-use crate::chip::ay::Ay;
-use crate::chip::pokey::Pokey;
+use crate::chip::ay::{self, Ay};
+use crate::chip::pokey::{self, Pokey};
 use crate::chip::{RegisterWrite, beeper};
 use crate::machine::Stereo;
-use crate::player::AyChip;
+use crate::note::Sounding;
+use crate::player::{AyChip, Channel, Mutes};
+use std::sync::Arc;
 
 /// The first is heard on both sides until the second is put to use.
+#[derive(Clone)]
 struct PokeyPair {
     chips: [Pokey; 2],
     is_stereo: bool,
@@ -26,6 +29,7 @@ impl PokeyPair {
     }
 }
 
+#[derive(Clone)]
 enum Chips {
     Ay(Box<Ay>),
     Pokeys(Box<PokeyPair>),
@@ -33,9 +37,14 @@ enum Chips {
 }
 
 /// Chips that share a clock, and their steps.
+#[derive(Clone)]
 struct Circuit {
     chips: Chips,
     steps: StepQueues,
+    /// For each queue of steps. POKEY's channels have none to themselves, so the chip mutes them.
+    muted: [bool; ay::CHANNELS],
+    /// That of the chips, which may be slower than their cycles.
+    clock_hz: f64,
     /// Its own cycles for each of those that writes are timed in.
     cycle_ratio: f64,
     /// The one in progress, and its own cycles in that.
@@ -45,11 +54,13 @@ struct Circuit {
 }
 
 impl Circuit {
-    fn new(chips: Chips, own_hz: f64, cycle_hz: f64, rate_hz: u32) -> Self {
+    fn new(chips: Chips, clock_hz: f64, own_hz: f64, cycle_hz: f64, rate_hz: u32) -> Self {
         let timebase = Timebase::new(own_hz, rate_hz);
         Self {
             chips,
             steps: StepQueues::new(timebase),
+            muted: [false; ay::CHANNELS],
+            clock_hz,
             cycle_ratio: own_hz / cycle_hz,
             block: 0,
             first_cycle: 0,
@@ -71,7 +82,7 @@ impl Circuit {
         }
     }
 
-    fn finish_block(&mut self) -> &mut StepQueues {
+    fn finish_block(&mut self) -> (&mut StepQueues, [bool; ay::CHANNELS]) {
         let (last_cycle, steps) = (self.last_cycle, &mut self.steps);
         match &mut self.chips {
             Chips::Ay(chip) => chip.run_until(last_cycle, steps),
@@ -83,15 +94,17 @@ impl Circuit {
         self.block += 1;
         (self.first_cycle, self.last_cycle) =
             (last_cycle + 1, steps.timebase.last_cycle_of(self.block));
-        steps
+        (steps, self.muted)
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Synthesiser {
     /// One for each AY, or one for both POKEYs.
     circuits: Vec<Circuit>,
     /// It joins at its first edge, so a song that has none keeps its level.
     beeper: Option<Circuit>,
+    is_beeper_muted: bool,
     mixer: Mixer,
 }
 
@@ -105,20 +118,22 @@ impl Synthesiser {
     ) -> Result<Self, &'static str> {
         let of_ay = |ay: &AyChip| {
             let chip = Chips::Ay(Box::new(Ay::new(ay.model, ay.cycles_per_clock)));
-            Circuit::new(chip, ay.cycle_hz(), cycle_hz, rate_hz)
+            Circuit::new(chip, ay.clock_hz, ay.cycle_hz(), cycle_hz, rate_hz)
         };
         match (ays.first(), stereo) {
             (Some(_), _) => Ok(Self {
                 circuits: ays.iter().map(of_ay).collect(),
                 beeper: None,
+                is_beeper_muted: false,
                 mixer: Mixer::for_ays(ays, stereo, rate_hz),
             }),
             (None, None | Some(Stereo::Mono)) => {
                 let chips = [Pan::Centre, Pan::Right].map(|pan| Pokey::new(pan as usize));
                 let chips = Chips::Pokeys(Box::new(PokeyPair { chips, is_stereo: false }));
                 Ok(Self {
-                    circuits: vec![Circuit::new(chips, cycle_hz, cycle_hz, rate_hz)],
+                    circuits: vec![Circuit::new(chips, cycle_hz, cycle_hz, cycle_hz, rate_hz)],
                     beeper: None,
+                    is_beeper_muted: false,
                     mixer: Mixer::for_pokeys(stereo.is_some(), rate_hz),
                 })
             }
@@ -126,6 +141,40 @@ impl Synthesiser {
                 "POKEY's channels share one output, so the only layout to choose on the Atari is mono",
             ),
         }
+    }
+
+    /// The other channels keep their levels.
+    pub(super) fn set_mutes(&mut self, mutes: &Mutes) {
+        let is_muted = |index| mutes.contains(&Channel::Index(index));
+        for (number, circuit) in self.circuits.iter_mut().enumerate() {
+            if let Chips::Pokeys(pair) = &mut circuit.chips {
+                for index in 0..pair.chips.len() * pokey::CHANNELS {
+                    pair.chips[index / pokey::CHANNELS]
+                        .set_muted(index % pokey::CHANNELS, is_muted(index));
+                }
+            } else {
+                circuit.muted =
+                    std::array::from_fn(|channel| is_muted(number * ay::CHANNELS + channel));
+            }
+        }
+        self.is_beeper_muted = mutes.contains(&Channel::Beeper);
+    }
+
+    /// Of each numbered channel, after the writes so far.
+    pub(super) fn soundings(&self) -> Arc<[Sounding]> {
+        let mut soundings = Vec::new();
+        for &Circuit { ref chips, clock_hz, .. } in &self.circuits {
+            match chips {
+                Chips::Ay(chip) => soundings.extend(
+                    (0..ay::CHANNELS).map(|channel| chip.registers().sounding(channel, clock_hz)),
+                ),
+                Chips::Pokeys(pair) => soundings.extend(pair.chips.iter().flat_map(|chip| {
+                    (0..pokey::CHANNELS).map(move |channel| chip.sounding(channel, clock_hz))
+                })),
+                Chips::Beeper => {}
+            }
+        }
+        soundings.into()
     }
 
     /// In the cycles of the writes.
@@ -164,6 +213,7 @@ impl Synthesiser {
     }
 
     pub(super) fn finish_block(&mut self) -> Block<'_> {
+        self.beeper.iter_mut().for_each(|beeper| beeper.muted.fill(self.is_beeper_muted));
         let circuits = self.circuits.iter_mut().chain(&mut self.beeper);
         self.mixer.mix(circuits.map(Circuit::finish_block))
     }

@@ -3,6 +3,48 @@
 use super::block::Block;
 use super::rounding::{Dither, RUN_SAMPLES, quantise};
 use multiversion::multiversion;
+use std::ops::Range;
+
+/// A sampler plays the file at its own rate on this MIDI note.
+const MIDDLE_C: u32 = 60;
+const LOOP_FORWARD: u32 = 0;
+const LOOP_FOR_EVER: u32 = 0;
+
+/// What follows the samples, where a reader that does not know of it never meets it.
+pub(crate) struct Tags<'a> {
+    pub(crate) title: Option<&'a str>,
+    pub(crate) rate_hz: u32,
+    /// In samples.
+    pub(crate) looped: Option<Range<u64>>,
+}
+
+/// One of odd length is followed by a byte of padding.
+fn chunk(name: &[u8; 4], body: &[u8]) -> Vec<u8> {
+    [name, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
+}
+
+impl Tags<'_> {
+    /// Their length does not depend on where the loop is.
+    pub(crate) fn chunks(&self) -> Vec<u8> {
+        let title = self.title.map(|title| {
+            let name = chunk(b"INAM", &[title.as_bytes(), &[0]].concat());
+            chunk(b"LIST", &[b"INFO", &name[..]].concat())
+        });
+        let sampler = self.looped.as_ref().map(|looped| {
+            let period_nanoseconds = (1e9 / f64::from(self.rate_hz)).round() as u32;
+            let last = looped.end.saturating_sub(1);
+            // No maker, product, fine tuning or SMPTE offset; one loop, and no data of a maker's.
+            let head = [0, 0, period_nanoseconds, MIDDLE_C, 0, 0, 0, 1, 0];
+            let only_loop =
+                [0, LOOP_FORWARD, looped.start.min(last) as u32, last as u32, 0, LOOP_FOR_EVER];
+            chunk(
+                b"smpl",
+                &head.into_iter().chain(only_loop).flat_map(u32::to_le_bytes).collect::<Vec<_>>(),
+            )
+        });
+        sampler.into_iter().chain(title).flatten().collect()
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum SampleFormat {
@@ -24,7 +66,7 @@ impl SampleFormat {
     }
 
     /// `None` if the file would pass the 4 GiB that WAV's sizes can count.
-    pub(crate) fn header(self, rate_hz: u32, samples: u64) -> Option<Vec<u8>> {
+    pub(crate) fn header(self, rate_hz: u32, samples: u64, tag_bytes: usize) -> Option<Vec<u8>> {
         let sample_format =
             if self == Self::F32 { hound::SampleFormat::Float } else { hound::SampleFormat::Int };
         let spec = hound::WavSpec {
@@ -36,7 +78,7 @@ impl SampleFormat {
         // hound's own writer needs to seek back to the two sizes, so they are filled in here.
         let mut header = spec.into_header_for_infinite_file();
         let data_bytes = u32::try_from(samples * self.sample_bytes() as u64).ok()?;
-        let riff_bytes = data_bytes.checked_add(header.len() as u32)? - 8;
+        let riff_bytes = data_bytes.checked_add((header.len() + tag_bytes).try_into().ok()?)? - 8;
         header[4..8].copy_from_slice(&riff_bytes.to_le_bytes());
         *header.last_chunk_mut()? = data_bytes.to_le_bytes();
         Some(header)

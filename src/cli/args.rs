@@ -91,7 +91,7 @@ pub(super) struct SongArgs {
     /// The computer to run on [default: the one that the file implies, otherwise cpc]
     #[arg(long, value_parser = machine(), ignore_case = true)]
     pub(super) machine: Option<Machine>,
-    /// Which subsong, from 0; profile also takes 0,2 or all [default: 0, or the one that the file names]
+    /// Which subsong, from 0; profile and render also take 0,2 or all [default: 0, or the one that the file names]
     #[arg(long = "subsong", value_name = "N", value_parser = subsongs)]
     pub(super) subsongs: Option<Subsongs>,
     /// Where the song goes in memory [default: from its pointers]
@@ -153,7 +153,18 @@ impl SongArgs {
         match &self.subsongs {
             None => Ok(0),
             Some(Subsongs::Listed(numbers)) if numbers.len() == 1 => Ok(numbers[0]),
-            Some(_) => Err(Failure::Input("only profile takes several subsongs at once".into())),
+            Some(_) => {
+                Err(Failure::Input("only profile and render take several subsongs at once".into()))
+            }
+        }
+    }
+
+    /// For a command that takes several.
+    pub(super) fn subsongs_of(&self, song: &Song) -> Vec<usize> {
+        match &self.subsongs {
+            Some(Subsongs::All) => (0..song.subsongs().len()).collect(),
+            Some(Subsongs::Listed(numbers)) => numbers.clone(),
+            None => vec![song.default_subsong()],
         }
     }
 
@@ -229,6 +240,14 @@ impl RunArgs {
         for program in programs {
             warnings::tell_all(program, &program.findings());
         }
+        self.apply_strict(programs, outcome)
+    }
+
+    pub(super) fn apply_strict(
+        &self,
+        programs: &[&Program],
+        outcome: Result<(), Failure>,
+    ) -> Result<(), Failure> {
         let count = programs.iter().map(|program| program.strict_warning_count()).sum();
         match outcome {
             Ok(()) | Err(Failure::PipeClosed) if self.song.strict => warnings::refuse_any(count),

@@ -11,7 +11,14 @@ use crate::song::Song;
 use crate::text::printable_path;
 use std::path::{Path, PathBuf};
 
+const EXAMPLES: &str = "\
+Examples:
+  rastertime build song.aky -o song.sna
+  rastertime build song.akg -o song.ay --machine spectrum
+  rastertime build vq-export/ -o song.xex";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// An Arkos Tracker export, binary or source, or a POKEY VQ Tracker export
     #[arg(value_name = "SONG")]

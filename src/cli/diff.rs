@@ -10,7 +10,13 @@ use crate::player::{Define, EntryPoint, Settings};
 use crate::song::{Content, Song};
 use std::path::{Path, PathBuf};
 
+const EXAMPLES: &str = "\
+Examples:
+  rastertime diff tracker.ym song.akg
+  rastertime diff song.akg song.akm --json";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// The reference: a YM file, or an export for the AY, binary or source
     #[arg(value_name = "A")]

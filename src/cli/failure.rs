@@ -1,6 +1,6 @@
 //! Ways for a command to end badly, and their exit statuses.
 
-use super::output::tell;
+use super::output::{has_written_a_file, tell};
 use crate::error::Error;
 use std::process::ExitCode;
 
@@ -29,6 +29,9 @@ impl Failure {
             Self::Input(message) => (2, Some(message)),
             Self::Environment(message) => (3, Some(message)),
             // What a shell gives for SIGINT.
+            Self::Interrupted if has_written_a_file() => {
+                (130, Some("interrupted; only the files that were complete are kept".into()))
+            }
             Self::Interrupted => (130, Some("interrupted; no file was changed".into())),
         };
         if let Some(message) = message {

@@ -1,17 +1,34 @@
-//! Ctrl-C, caught where there is a device to close or a temporary file to remove.
+//! Signals, caught where there is a device to close, a terminal to restore or a temporary file to remove.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, Once, OnceLock};
 
-static REQUESTED: AtomicBool = AtomicBool::new(false);
+static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static BEFORE_EXIT: OnceLock<fn()> = OnceLock::new();
 
-/// From here on, Ctrl-C and SIGTERM only set a flag. A second one ends the process at once.
+/// From here on, Ctrl-C, SIGTERM and SIGHUP only set a flag. A second one ends the process at once.
 pub(super) fn catch() {
-    // If no handler can be set, the signal keeps its usual effect.
-    let _ = ctrlc::set_handler(|| {
-        if REQUESTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
+    static CAUGHT: Once = Once::new();
+    // If no handler can be set, a signal keeps its usual effect.
+    CAUGHT.call_once(|| {
+        let _ = ctrlc::set_handler(|| {
+            if REQUESTED.swap(true, Ordering::Relaxed) {
+                BEFORE_EXIT.get().into_iter().for_each(|undo| undo());
+                std::process::exit(130);
+            }
+        });
+        // With a handler, a write beyond the limit on a file's size fails as on a full disk.
+        #[cfg(unix)]
+        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
     });
+}
+
+/// As [`catch`], and SIGQUIT too. `undo` is called if a second signal ends the process.
+pub(super) fn catch_all(undo: fn()) {
+    let _ = BEFORE_EXIT.set(undo);
+    catch();
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGQUIT, REQUESTED.clone());
 }
 
 pub(super) fn is_requested() -> bool {

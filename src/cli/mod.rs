@@ -2,12 +2,14 @@
 
 mod args;
 mod build;
+mod devices;
 mod diff;
 mod drum_args;
 mod dump;
 mod failure;
 mod info;
 mod interrupt;
+mod manual;
 mod output;
 mod play;
 mod player_args;
@@ -16,7 +18,7 @@ mod render;
 mod sound_args;
 mod warnings;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
 
 /// Play, render and profile tracker exports on cycle-accurate 8-bit machines.
@@ -29,7 +31,7 @@ struct Cli {
 
 const AFTER_HELP: &str = "\
 Examples:
-  rastertime play song.akg
+  rastertime play song.akg --watch --budget 35lines
   rastertime render song.akg -o song.wav --loops 2 --fade 8
   rastertime play song.gt2 --interpolation
   rastertime profile song.akg --budget 35lines
@@ -46,7 +48,7 @@ enum Command {
     Info(info::Args),
     /// Play songs on the sound device
     Play(play::Args),
-    /// Write a song to a WAV file
+    /// Write songs to WAV files
     Render(render::Args),
     /// Measure what the player costs on each frame
     Profile(profile::Args),
@@ -56,6 +58,13 @@ enum Command {
     Diff(diff::Args),
     /// Write a song and its player as one file that runs on the machine
     Build(build::Args),
+    /// List the sound devices that play --device takes
+    Devices,
+    /// Print a shell's completion script
+    Completions(manual::CompletionsArgs),
+    /// Print the man page
+    #[command(after_help = manual::MAN_EXAMPLES)]
+    Man,
 }
 
 /// The whole of the `rastertime` binary.
@@ -69,6 +78,9 @@ pub fn run() -> ExitCode {
         Command::Dump(args) => dump::run(&args),
         Command::Diff(args) => diff::run(&args),
         Command::Build(args) => build::run(&args),
+        Command::Devices => devices::run(),
+        Command::Completions(args) => manual::completions(&args, Cli::command()),
+        Command::Man => manual::man(Cli::command()),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

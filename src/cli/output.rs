@@ -9,9 +9,12 @@ use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use tempfile::TempPath;
 
 pub(super) const BUFFER_BYTES: usize = 1 << 16;
+
+static HAS_WRITTEN_A_FILE: AtomicBool = AtomicBool::new(false);
 
 /// A line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
 pub(super) fn tell(message: impl fmt::Display) {
@@ -65,18 +68,25 @@ impl Output {
         if is_standard_output(path) {
             return Ok(Self::standard());
         }
+        Self::check(path, inputs)?;
         let name = printable_path(path);
         // Renaming over a link would replace the link, and not the file that it leads to.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        if inputs.iter().any(|input| is_same_file(input, path)) {
-            return Err(Failure::Input(format!(
-                "{name} is the song itself, or a part of it or of its player; choose another name for the output"
-            )));
-        }
-        if target.is_dir() {
-            return Err(Failure::Input(format!("{name} is a folder; give the name of a file")));
-        }
         Self::open(name.clone(), target).map_err(|error| write_failure(&name, &error))
+    }
+
+    /// Refuses a path that is a folder, or one of the inputs.
+    pub(super) fn check(path: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
+        let reason = if is_standard_output(path) || !path.exists() {
+            return Ok(());
+        } else if inputs.iter().any(|input| is_same_file(input, path)) {
+            "is the song itself, or a part of it or of its player; choose another name for the output"
+        } else if path.is_dir() {
+            "is a folder; give the name of a file"
+        } else {
+            return Ok(());
+        };
+        Err(Failure::Input(format!("{} {reason}", printable_path(path))))
     }
 
     fn open(name: String, target: PathBuf) -> io::Result<Self> {
@@ -133,18 +143,36 @@ impl Output {
         self.write(text.to_string().as_bytes()).and_then(|()| self.finish())
     }
 
-    pub(super) fn finish(mut self) -> Result<(), Failure> {
-        let flushed = self.writer.flush();
-        drop(self.writer);
-        let renamed = flushed.and_then(|()| match self.rename {
-            Some((temporary, target)) => temporary.persist(target).map_err(|failed| failed.error),
-            None => Ok(()),
-        });
-        renamed.map_err(|error| write_failure(&self.name, &error))
+    pub(super) fn finish(self) -> Result<(), Failure> {
+        self.close()?.commit()
+    }
+
+    pub(super) fn close(mut self) -> Result<Closed, Failure> {
+        self.writer.flush().map_err(|error| write_failure(&self.name, &error))?;
+        Ok(Closed { name: self.name, rename: self.rename })
     }
 }
 
-fn write_failure(name: &str, error: &io::Error) -> Failure {
+/// A complete file that does not have its name yet. Dropping it removes it.
+pub(super) struct Closed {
+    name: String,
+    rename: Option<(TempPath, PathBuf)>,
+}
+
+impl Closed {
+    pub(super) fn commit(self) -> Result<(), Failure> {
+        let Some((temporary, target)) = self.rename else { return Ok(()) };
+        temporary.persist(target).map_err(|failed| write_failure(&self.name, &failed.error))?;
+        HAS_WRITTEN_A_FILE.store(true, Ordering::Relaxed);
+        Ok(())
+    }
+}
+
+pub(super) fn has_written_a_file() -> bool {
+    HAS_WRITTEN_A_FILE.load(Ordering::Relaxed)
+}
+
+pub(super) fn write_failure(name: &str, error: &io::Error) -> Failure {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::PipeClosed,
         _ => Failure::Environment(format!("cannot write {name}: {error}")),

@@ -1,6 +1,6 @@
 //! `rastertime profile`.
 
-use super::args::{RunArgs, SONG_HELP, Subsongs, integer};
+use super::args::{RunArgs, SONG_HELP, integer};
 use super::failure::Failure;
 use super::output::{Output, is_standard_output, print, tell};
 use super::warnings;
@@ -11,7 +11,15 @@ use crate::text::printable_path;
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
+const EXAMPLES: &str = "\
+Examples:
+  rastertime profile song.akg --budget 35lines --html report.html
+  rastertime profile song.akg --player PlayerAkg.asm --frame worst
+  rastertime profile *.akg --subsong all --json
+  rastertime profile song.xex --max-missed 0";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     #[arg(value_name = "SONG", required = true, help = format!("{SONG_HELP}. Several give one table"))]
     paths: Vec<PathBuf>,
@@ -119,11 +127,7 @@ impl Args {
             Ok(song) => song,
             Err(error) => return vec![(entry(None, Err(error)), None)],
         };
-        let subsongs = match &self.run.song.subsongs {
-            Some(Subsongs::All) => (0..song.subsongs().len()).collect(),
-            Some(Subsongs::Listed(numbers)) => numbers.clone(),
-            None => vec![song.default_subsong()],
-        };
+        let subsongs = self.run.song.subsongs_of(&song);
         let profile = |subsong| {
             let program = Program::new(&song, &Settings { subsong, ..settings.clone() });
             let measure = |program| Report::measure(program, self.limits(), None, |_| Ok(()));
@@ -157,15 +161,7 @@ impl Args {
             self.check_max_missed(programs.iter().flatten())?;
         }
         if let Some(path) = &self.html {
-            let read = programs.iter().flatten().flat_map(|program| &program.paths);
-            let options = &settings.player_options;
-            let named = [
-                &self.paths[..],
-                settings.player.as_slice(),
-                &options.configs,
-                options.symbols.as_slice(),
-            ];
-            let inputs: Vec<_> = read.chain(named.into_iter().flatten()).cloned().collect();
+            let inputs = settings.inputs(&self.paths, programs.iter().flatten());
             Output::create_sparing(path, &inputs)?.finish_with(batch.html())?;
         }
         if self.json { print(format_args!("{:#}\n", batch.json())) } else { print(&batch) }?;

@@ -4,7 +4,7 @@ use super::args::stereo;
 use super::failure::Failure;
 use crate::audio::{Interpolation, Sound};
 use crate::machine::Stereo;
-use crate::player::Program;
+use crate::player::{Channel, Program};
 use clap::ValueEnum;
 use std::ffi::OsString;
 use std::path::Path;
@@ -20,18 +20,32 @@ pub(super) struct SoundArgs {
     /// Smooth a Graoumf Tracker module's samples; with no MODE, sinc [default: none]
     #[arg(long, value_name = "MODE", num_args = 0..=1, default_missing_value = BEST_INTERPOLATION, ignore_case = true)]
     interpolation: Option<Interpolation>,
+    /// Channels to leave out, from 1 and through each chip in turn: 1,3 or A,C or beeper
+    #[arg(long, value_name = "CHANNELS", value_delimiter = ',')]
+    mute: Vec<Channel>,
 }
 
 impl SoundArgs {
-    /// Interpolation is refused only if it can apply to no song.
+    /// A flag is refused only if it can apply to no song.
     pub(super) fn sound_for(&self, programs: &[&Program]) -> Result<Sound, Failure> {
         if self.interpolation.is_some() && !programs.iter().any(|program| program.is_module()) {
             return Err(Failure::Input(format!(
                 "{INTERPOLATION_FLAG} is for the samples of a Graoumf Tracker module; a sound chip needs none"
             )));
         }
+        let channels: Vec<_> = programs.iter().flat_map(|program| program.channels()).collect();
+        if let Some(absent) = self.mute.iter().find(|channel| !channels.contains(channel)) {
+            let highest = channels.iter().filter(|&&channel| channel != Channel::Beeper).max();
+            return Err(Failure::Input(match (absent, highest) {
+                (Channel::Index(_), Some(highest)) => {
+                    format!("there is no channel {absent} to mute; they are 1 to {highest}")
+                }
+                _ => "there is no beeper to mute; only a Spectrum's .ay file has one".into(),
+            }));
+        }
+        let mutes = self.mute.iter().copied().collect();
         let interpolation = self.interpolation.unwrap_or_default();
-        Ok(Sound { stereo: self.stereo, interpolation, ..Sound::default() })
+        Ok(Sound { stereo: self.stereo, interpolation, mutes, ..Sound::default() })
     }
 }
 

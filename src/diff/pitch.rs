@@ -1,13 +1,9 @@
 //! Periods as notes and intervals.
 
 use crate::chip::ay::CLOCKS_PER_TONE_PERIOD;
+use crate::note::{Note, semitones_of};
 use crate::text::counted;
 
-/// Notes count from C-0, as in Arkos Tracker.
-const A4_NOTE: f64 = 57.0;
-const A4_HZ: f64 = 440.0;
-const NOTE_NAMES: [&str; 12] =
-    ["C-", "C#", "D-", "D#", "E-", "F-", "F#", "G-", "G#", "A-", "A#", "B-"];
 /// Periods are whole numbers, so an interval between two notes is seldom exact.
 const WHOLE_SEMITONE_TOLERANCE: f64 = 0.15;
 
@@ -20,16 +16,13 @@ pub(super) struct Tuning {
 impl Tuning {
     /// The chip takes a period of 0 as 1.
     fn note(self, side: usize, period: u16) -> f64 {
-        let hz = self.clocks_hz[side] / CLOCKS_PER_TONE_PERIOD / f64::from(period.max(1));
-        A4_NOTE + 12.0 * (hz / A4_HZ).log2()
+        semitones_of(self.clocks_hz[side] / CLOCKS_PER_TONE_PERIOD / f64::from(period.max(1)))
     }
 
     /// The nearest note to a tone, such as "C#4".
     pub(super) fn note_name(self, side: usize, period: u16) -> String {
-        match self.note(side, period).round() {
-            note if note < 0.0 => "a note below C-0".into(),
-            note => format!("{}{}", NOTE_NAMES[note as usize % 12], note as usize / 12),
-        }
+        Note::nearest(self.note(side, period))
+            .map_or("a note below C-0".into(), |note| note.to_string())
     }
 
     /// How far B is above A.

@@ -84,7 +84,7 @@ impl Events {
     }
 
     /// For ever, unless the loop has none.
-    pub(crate) fn into_endless(self) -> impl Iterator<Item = Event> {
+    pub(crate) fn into_endless(self) -> impl Iterator<Item = Event> + Clone {
         let period_frames = self.end_frame - self.loop_frame;
         let looped: Vec<_> =
             self.list.iter().copied().filter(|event| event.frame >= self.loop_frame).collect();

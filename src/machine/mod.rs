@@ -76,6 +76,19 @@ impl CostUnit {
     pub(crate) const NOPS: Self = Self { name: "NOPs", cycles: 4 };
     pub(crate) const T_STATES: Self = Self { name: "T-states", cycles: 1 };
     pub(crate) const CYCLES: Self = Self { name: "cycles", cycles: 1 };
+
+    pub(crate) fn count(self, cycles: u64) -> f64 {
+        cycles as f64 / self.cycles as f64
+    }
+
+    /// "1600 NOPs".
+    pub(crate) fn describe(self, cycles: u64) -> String {
+        let count = self.count(cycles);
+        format!(
+            "{count} {}",
+            if count == 1.0 { self.name.trim_end_matches('s') } else { self.name }
+        )
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

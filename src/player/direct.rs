@@ -111,11 +111,13 @@ fn prepare(
     })
 }
 
+#[derive(Clone)]
 enum Playing {
     Recording(Recording),
     Score(Sequencer),
 }
 
+#[derive(Clone)]
 pub(super) struct Run {
     playing: Playing,
     cycle_hz: f64,

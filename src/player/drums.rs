@@ -210,7 +210,7 @@ impl Kit {
     }
 
     /// Each frame that starts a drum, with its sample, for as long as the song has any.
-    pub(super) fn hits(&self) -> impl Iterator<Item = (u64, Sample)> + Send + use<> {
+    pub(super) fn hits(&self) -> impl Iterator<Item = (u64, Sample)> + Clone + Send + use<> {
         let (mut events, samples) = (self.events.clone().unwrap_or_default(), self.samples.clone());
         events.list.retain(|event| samples.contains_key(&event.number));
         events

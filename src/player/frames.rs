@@ -5,8 +5,9 @@ use super::graoumf::NO_CHIP;
 use super::{Engine, Program};
 use crate::chip::RegisterWrite;
 use crate::error::Error;
-use crate::format::Place;
+use crate::format::{Format, Place};
 use crate::machine::Trace;
+use dyn_clone::DynClone;
 use std::fmt;
 
 /// One call of the player or, for a program that runs freely, one video frame.
@@ -84,6 +85,22 @@ impl Program {
         }
     }
 
+    /// The tracker's own words for a position and a line.
+    pub(crate) fn place_nouns(&self) -> [&'static str; 2] {
+        match &self.engine {
+            Engine::Atari(_) => ["songline", "row"],
+            // An AKY keeps no lines, so its places count the frames of a position.
+            Engine::Z80(setup) if setup.format == Format::Aky => ["position", "tick"],
+            Engine::Module(_) => ["order", "row"],
+            _ => ["position", "line"],
+        }
+    }
+
+    pub(crate) fn name_place(&self, Place { position, line }: Place) -> String {
+        let [position_noun, line_noun] = self.place_nouns();
+        format!("{position_noun} {position}, {line_noun} {line}")
+    }
+
     /// How many frames a run lasts if the player keeps time.
     pub(crate) fn planned_frames(&self) -> u64 {
         // Whole frames come back from seconds with a rounding error.
@@ -102,9 +119,12 @@ pub(crate) enum Purpose {
 }
 
 /// A machine that is running.
-pub(super) trait Source: Send {
+pub(super) trait Source: DynClone + Send {
     /// Indices come in order from 0. `None` is the end of the run.
     fn run_frame(&mut self, index: u64) -> Result<Option<Frame>, String>;
+
+    /// Keeps a copy from adding findings that differ with where it stops.
+    fn leave_findings_to_original(&mut self) {}
 }
 
 /// Runs a [`Program`] one frame at a time. It ends after an error.
@@ -145,6 +165,13 @@ impl Frames {
             solo_chip: program.solo_chip,
             init_cycles,
         })
+    }
+
+    /// A copy that carries on from here by itself.
+    pub(crate) fn fork(&self) -> Self {
+        let mut source = self.source.as_deref().map(dyn_clone::clone_box);
+        source.iter_mut().for_each(|source| source.leave_findings_to_original());
+        Self { source, song_name: self.song_name.clone(), ..*self }
     }
 }
 

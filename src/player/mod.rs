@@ -2,6 +2,7 @@
 
 pub(crate) mod atari;
 mod bundled;
+mod channels;
 mod chip;
 mod direct;
 mod drums;
@@ -9,12 +10,14 @@ mod findings;
 mod frames;
 pub(crate) mod graoumf;
 mod options;
+mod passes;
 mod raw;
 mod search;
 mod settings;
 pub(crate) mod standalone;
 pub(crate) mod z80;
 
+pub(crate) use channels::{Channel, Mutes};
 pub(crate) use chip::{AyChip, Speaker, implied_machine};
 pub(crate) use drums::{DrumOptions, Kit, SampleSource};
 pub(crate) use frames::Purpose;
@@ -27,6 +30,7 @@ use crate::labels::Labels;
 use crate::machine::Machine;
 use crate::song::{Content, Song};
 use findings::Findings;
+use passes::Passes;
 use serde_json::{Value, json};
 use std::fmt;
 use std::path::PathBuf;
@@ -45,6 +49,7 @@ pub struct Program {
     pub(crate) engine: Engine,
     pub(crate) kit: Kit,
     machine: Machine,
+    passes: Passes,
     /// Set if that chip of several is heard alone, as chip 0.
     pub(crate) solo_chip: Option<u8>,
 }
@@ -161,6 +166,7 @@ impl Program {
             engine,
             kit,
             machine,
+            passes: Passes::of(song, subsong, settings.length),
             solo_chip: None,
         };
         let chips = program.ay_chips().len();
@@ -183,6 +189,18 @@ impl Program {
     ///
     /// # Errors
     /// If init does not return, or the song is a module, which has no player and no chip.
+    ///
+    /// ```
+    /// # use rastertime::{Program, Settings, Song};
+    /// # let program = Program::new(&Song::open("examples/lantern-akg.asm")?, &Settings::default())?;
+    /// for frame in program.frames()?.take(50) {
+    ///     let frame = frame?;
+    ///     let mut volumes = frame.writes().iter().filter(|write| (8..=10).contains(&write.register));
+    ///     assert!(volumes.all(|write| write.value <= 16));
+    ///     assert!(frame.cycles().is_some_and(|cycles| cycles < program.machine().cycles_per_frame()));
+    /// }
+    /// # Ok::<(), rastertime::Error>(())
+    /// ```
     pub fn frames(&self) -> Result<Frames, Error> {
         Frames::start(self, Purpose::Listen)
     }

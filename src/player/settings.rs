@@ -1,11 +1,12 @@
 //! What to run, and for how long.
 
-use super::{DrumOptions, PlayerOptions};
+use super::{DrumOptions, PlayerOptions, Program};
 use crate::cpu::m6502::InterruptTiming;
 use crate::format::{MAX_HOURS, Subsong};
 use crate::machine::Machine;
 use crate::paths::is_same_file;
 use crate::song::PlayerHint;
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -63,6 +64,17 @@ pub(super) fn check_seconds(seconds: f64) -> Result<(), String> {
 }
 
 /// How to run a song. Start from `Settings::default()` and change what you need.
+///
+/// ```
+/// use rastertime::{Length, Machine, Program, Settings, Song};
+///
+/// let mut settings = Settings::default();
+/// settings.machine = Some(Machine::AtariNtsc);
+/// settings.length = Length::Frames(60);
+/// let program = Program::new(&Song::open("examples/ember-vq")?, &settings)?;
+/// assert_eq!(program.frames()?.count(), 60);
+/// # Ok::<(), rastertime::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
@@ -98,6 +110,18 @@ impl Settings {
             None if self.player_options.entry_flag().is_some() => within,
             _ => PlayerHint::None,
         }
+    }
+
+    /// Every file that is named or was read, even for a song that has failed.
+    pub(crate) fn inputs<'a>(
+        &self,
+        songs: &[PathBuf],
+        programs: impl IntoIterator<Item = &'a Program>,
+    ) -> Vec<PathBuf> {
+        let options = &self.player_options;
+        let named = [songs, self.player.as_slice(), &options.configs, options.symbols.as_slice()];
+        let read = programs.into_iter().flat_map(|program| program.paths.iter().cloned());
+        named.concat().into_iter().chain(read).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// The bundled player takes no flag that is for a player of the user's.

@@ -34,7 +34,7 @@ pub(crate) struct Budget {
 
 impl Budget {
     /// Rounded down, since a call takes whole cycles.
-    pub(super) fn cycles(self, machine: &Spec) -> u64 {
+    pub(crate) fn cycles(self, machine: &Spec) -> u64 {
         let unit_cycles = match self.unit {
             Unit::Nops => CostUnit::NOPS.cycles as f64,
             Unit::Cycles => 1.0,

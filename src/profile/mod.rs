@@ -105,6 +105,15 @@ impl Program {
     /// # Errors
     /// If the player hangs or crashes, or there is none, as for a YM file, a module or a RAW export
     /// without [`Settings::player`](crate::Settings::player).
+    ///
+    /// ```
+    /// # use rastertime::{Program, Settings, Song};
+    /// # let program = Program::new(&Song::open("examples/lantern-akg.asm")?, &Settings::default())?;
+    /// let profile = program.profile()?;
+    /// let scanline_cycles = 256;
+    /// assert!(profile.max_cycles() <= 35 * scanline_cycles, "frame {} is too slow", profile.worst_frame());
+    /// # Ok::<(), rastertime::Error>(())
+    /// ```
     pub fn profile(&self) -> Result<Profile, Error> {
         Profile::measure(self, Purpose::Measure, Limits::default(), |_, _| Ok(()))
     }

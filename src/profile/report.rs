@@ -4,7 +4,6 @@ use super::explanation::{Chosen, Explainer, Explanation};
 use super::pace::Pace;
 use super::{Limits, Profile, Site};
 use crate::error::Error;
-use crate::format::{Format, Place};
 use crate::machine::Spec;
 use crate::player::standalone::Pacing;
 use crate::player::{Engine, Frame, Program, Purpose};
@@ -77,8 +76,7 @@ impl Report {
     }
 
     pub(super) fn in_units(&self, cycles: u64) -> String {
-        let (units, name) = (self.units(cycles as f64), self.machine().cost_unit.name);
-        format!("{units} {}", if units == 1.0 { name.trim_end_matches('s') } else { name })
+        self.machine().cost_unit.describe(cycles)
     }
 
     pub(super) fn scanlines(&self, cycles: f64) -> f64 {
@@ -97,21 +95,6 @@ impl Report {
         }
     }
 
-    /// The tracker's own words for a position and a line.
-    pub(super) fn place_nouns(&self) -> [&'static str; 2] {
-        match &self.program.engine {
-            _ if self.profile.pace.is_some() => ["songline", "row"],
-            // An AKY keeps no lines, so its places count the frames of a position.
-            Engine::Z80(setup) if setup.format == Format::Aky => ["position", "tick"],
-            _ => ["position", "line"],
-        }
-    }
-
-    pub(super) fn name_place(&self, Place { position, line }: Place) -> String {
-        let [position_noun, line_noun] = self.place_nouns();
-        format!("{position_noun} {position}, {line_noun} {line}")
-    }
-
     pub(super) fn locate(&self, Site { frame, place }: Site) -> String {
         let looping = match &self.program.engine {
             Engine::Z80(setup)
@@ -121,7 +104,8 @@ impl Report {
             }
             _ => "",
         };
-        let place = place.map(|place| format!(", {}", self.name_place(place))).unwrap_or_default();
+        let place =
+            place.map(|place| format!(", {}", self.program.name_place(place))).unwrap_or_default();
         format!("frame {frame} at {}{place}{looping}", clock_time(self.seconds(frame)))
     }
 
@@ -154,7 +138,7 @@ impl Report {
                 self.seconds(start.frame),
                 start
                     .place
-                    .map(|place| format!(", after {}", self.name_place(place)))
+                    .map(|place| format!(", after {}", self.program.name_place(place)))
                     .unwrap_or_default(),
                 self.seconds(tempo.late_frames)
             ),

@@ -24,6 +24,17 @@ use std::path::{Path, PathBuf};
 const MAX_FAULTS_LISTED: usize = 5;
 
 /// A tracker export, loaded and walked from end to end.
+///
+/// ```
+/// use rastertime::{Format, Song};
+///
+/// let song = Song::open("examples/lantern-akg.asm")?;
+/// let subsong = &song.subsongs()[0];
+/// assert_eq!(song.format(), Format::Akg);
+/// assert_eq!((subsong.frames(), subsong.loop_frame(), subsong.replay_hz()), (1920, 384, 50.0));
+/// assert!(!subsong.is_damaged() && song.warnings().is_empty());
+/// # Ok::<(), rastertime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Song {
     /// Every file that was read, after the path that was asked for.

@@ -58,17 +58,23 @@ fn strict_fails_the_songs_that_have_warnings() {
         .prints(&["FAILED, 1 warning", "1 of 2"]);
 }
 
-#[test]
-fn subsongs_are_listed_or_all_taken() {
+/// Silent ones of 2, 4 and 6 frames.
+pub fn song_of_subsongs() -> Vec<u8> {
     let subsong = |number: u8| {
         format!(
             "2 0 1 0 0 1 24 at{number}: @rest @rest @rest @b{number} w0 @at{number} b{number}: {number} 0 0 0 @steady @steady"
         )
     };
     let subsongs = [2, 4, 6].map(subsong);
+    Akg { subsongs: &subsongs.each_ref().map(String::as_str), ..Akg::PLAIN }
+        .listing()
+        .binary(0x4000)
+}
+
+#[test]
+fn subsongs_are_listed_or_all_taken() {
     let folder = Folder::new();
-    let song = Akg { subsongs: &subsongs.each_ref().map(String::as_str), ..Akg::PLAIN };
-    let song = folder.write("song.akg", song.listing().binary(0x4000));
+    let song = folder.write("song.akg", song_of_subsongs());
     let lengths = |chosen: &str| -> Vec<_> {
         let batch = run(&format!("profile --json --subsong {chosen}"), &[&song]).exits(0).json();
         batch["songs"]

@@ -98,7 +98,7 @@ fn what_cannot_be_rendered_is_refused_before_anything_is_written() {
     run("render --rate 100 -o", &[&wav, &song]).exits(2).says(&["sample rate"]);
     run("render --seconds 30000 -o", &[&wav, &song]).exits(2).says(&["4 GiB"]);
     run("render -o", &[&folder.path("./song.akg"), &song]).exits(2).says(&["the song itself"]);
-    run("render -o", &[&folder.path(""), &song]).exits(2).says(&["is a folder"]);
+    run("profile --csv", &[&folder.path(""), &song]).exits(2).says(&["is a folder"]);
     run("render -o", &[&folder.path("absent/song.wav"), &song]).exits(3).says(&["cannot write"]);
     assert_eq!(folder.names(), ["song.akg"]);
     assert_eq!(std::fs::read(song).unwrap(), bytes);
@@ -116,4 +116,29 @@ fn ctrl_c_leaves_the_old_file_and_no_other() {
     Outcome::from(interrupt(child)).exits(130).says(&["no file was changed"]);
     assert_eq!(folder.names(), ["song.wav"]);
     assert_eq!(std::fs::read(path).unwrap(), b"old");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_one_message_and_leaves_the_old_file() {
+    use crate::support::Outcome;
+    run("render -o /dev/full", &[DEMO_AKG]).exits(3).says(&["cannot write /dev/full"]);
+    let folder = Folder::new();
+    let path = folder.write("song.wav", "old");
+    let mut limited = std::process::Command::new("sh");
+    limited.args(["-c", "ulimit -f 500; exec \"$@\"", "-", env!("CARGO_BIN_EXE_rastertime")]);
+    let output = limited.args(["render", DEMO_AKG, "--stems", "-o", &path]).output().unwrap();
+    let outcome = Outcome::from(output).exits(3).says(&["cannot write"]);
+    assert_eq!((outcome.stderr.lines().count(), folder.names()), (1, vec!["song.wav".into()]));
+    assert_eq!(std::fs::read(path).unwrap(), b"old");
+}
+
+#[test]
+fn a_reader_that_closes_the_pipe_ends_it_quietly() {
+    use crate::support::{Outcome, command};
+    use std::process::Stdio;
+    let mut render = command("render --seconds 20000 -o -", &[DEMO_AKG]);
+    let mut child = render.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    assert_eq!(Outcome::from(child.wait_with_output().unwrap()).exits(0).stderr, "");
 }

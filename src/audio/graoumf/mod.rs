@@ -7,21 +7,28 @@ mod wave;
 pub(crate) use interpolation::Interpolation;
 
 use super::converter::Stream;
+use super::log::{FrameLog, LoggedFrame};
 use crate::format::graoumf::{MIX_RATE_HZ, Time};
 use crate::machine::Stereo;
-use crate::player::graoumf::{Sequencer, Setup};
+use crate::player::graoumf::{Sequencer, Setup, Voicing};
+use crate::player::{Channel, Mutes};
+use std::sync::Arc;
 use voice::{Bus, RUN_FRAMES, Voice};
 use wave::Wave;
 
+#[derive(Clone)]
 pub(super) struct Mix {
     sequencer: Sequencer,
     /// One for each sample number.
-    waves: Vec<Wave>,
+    waves: Arc<[Wave]>,
     voices: Vec<Voice>,
     bus: Bus,
     interpolation: Interpolation,
     is_mono: bool,
-    frame: u64,
+    /// Those of the mix so far.
+    pub(super) frame: u64,
+    ticks: u64,
+    pub(super) log: Option<FrameLog>,
     next_tick_time: Time,
     /// No tick starts from here on. The voices carry on for the filter that follows, which would
     /// ring on a sudden silence, or on the first note of the next pass.
@@ -48,19 +55,40 @@ impl Mix {
             interpolation,
             is_mono: stereo.is_some(),
             frame: 0,
+            ticks: 0,
+            log: None,
             next_tick_time: Time::default(),
             end_time: setup.length,
         })
     }
 
+    pub(super) fn set_mutes(&mut self, mutes: &Mutes) {
+        for (index, voice) in self.voices.iter_mut().enumerate() {
+            voice.is_muted = mutes.contains(&Channel::Index(index));
+        }
+    }
+
+    fn start_tick(&mut self) {
+        let (tick_time, place, voicings) = self.sequencer.next_tick();
+        for (voice, voicing) in self.voices.iter_mut().zip(voicings) {
+            voice.follow(voicing, &self.waves, self.interpolation);
+        }
+        if let Some(log) = &mut self.log {
+            log.push(LoggedFrame {
+                index: self.ticks,
+                start_seconds: self.next_tick_time.seconds(),
+                place: Some(place),
+                soundings: voicings.iter().map(Voicing::sounding).collect(),
+                ..LoggedFrame::default()
+            });
+        }
+        (self.ticks, self.next_tick_time) = (self.ticks + 1, self.next_tick_time + tick_time);
+    }
+
     /// Starts a tick if one is due, and returns the frames until the next.
     fn keep_time(&mut self) -> u64 {
         if self.next_tick_time.frames() == self.frame && self.next_tick_time < self.end_time {
-            let (tick_time, voicings) = self.sequencer.next_tick();
-            self.next_tick_time = self.next_tick_time + tick_time;
-            for (voice, voicing) in self.voices.iter_mut().zip(voicings) {
-                voice.follow(voicing, &self.waves, self.interpolation);
-            }
+            self.start_tick();
         }
         if self.next_tick_time < self.end_time {
             self.next_tick_time.frames() - self.frame

@@ -20,6 +20,8 @@ pub(super) struct Voice {
     step: u64,
     gains: [f32; 2],
     interpolation: Interpolation,
+    /// It counts from the next tick. The sample runs on unheard.
+    pub(super) is_muted: bool,
 }
 
 impl Voice {
@@ -29,7 +31,8 @@ impl Voice {
         let wave = &waves[self.sample];
         self.position = voicing.seek.map_or(self.position, |seek| wave.seek(self.position, seek));
         self.step = wave.step(voicing.speed());
-        self.gains = voicing.gains().map(|gain| gain / SAMPLE_FULL_SCALE);
+        self.gains =
+            voicing.gains().map(|gain| if self.is_muted { 0.0 } else { gain / SAMPLE_FULL_SCALE });
         self.interpolation =
             if voicing.interpolates { least.max(Interpolation::Linear) } else { least };
     }
@@ -43,6 +46,7 @@ fn add(side: &mut [f32], values: &[f32], gain: f32) {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Bus {
     values: Box<[f32; RUN_FRAMES]>,
     /// What samples that have stopped still add to each side.

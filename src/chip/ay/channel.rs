@@ -10,6 +10,7 @@ use crate::chip::{Burst, StepSink};
 const MAX_BURST_PERIOD_TICKS: u64 = 8;
 
 /// What the channels have in common.
+#[derive(Clone)]
 pub(super) struct Shared {
     levels: [f32; 32],
     /// From each level of a ramp to the next: falling, and then rising.
@@ -78,6 +79,7 @@ struct Routing {
     gain: f32,
 }
 
+#[derive(Clone)]
 pub(super) struct Channel {
     index: usize,
     /// The last that it has run.

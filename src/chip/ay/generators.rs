@@ -68,6 +68,11 @@ const fn repeats(shape: u8) -> bool {
     shape & (CONTINUE | HOLD) == CONTINUE
 }
 
+/// Those after which a shape is back where it began, unless it comes to hold.
+pub(super) fn wave_steps(shape: u8) -> Option<u64> {
+    repeats(shape).then_some(STEPS_PER_RAMP << u8::from(shape & ALTERNATE != 0))
+}
+
 /// Two ramps that repeat, or one ramp and then a held level.
 const fn shape_level(shape: u8, step: u8) -> u8 {
     let in_second_ramp = step >= STEPS_PER_RAMP as u8;

@@ -12,6 +12,7 @@ mod noise;
 mod port;
 mod registers;
 mod snapshot;
+mod sounding;
 
 #[cfg(test)]
 mod tests;
@@ -40,6 +41,7 @@ pub(crate) enum Model {
     Ym2149,
 }
 
+#[derive(Clone)]
 pub(crate) struct Ay {
     registers: Registers,
     /// Each runs only when a write concerns it, or when its sound is asked for.
@@ -54,6 +56,10 @@ impl Ay {
         let mut shared = Shared::new(model, cycles_per_clock * CLOCKS_PER_TICK);
         shared.load_periods(&registers, 0);
         Self { registers, channels: std::array::from_fn(Channel::new), shared }
+    }
+
+    pub(crate) fn registers(&self) -> &Registers {
+        &self.registers
     }
 
     /// Runs up to the write's cycle, then applies it.

@@ -6,7 +6,7 @@
 use super::registers::{CHANNELS, ChannelSet, members};
 use super::timers::Timers;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Blend {
     pub(super) channels: ChannelSet,
     /// Those that will join once their timers have counted out an earlier period.

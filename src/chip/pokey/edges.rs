@@ -37,7 +37,7 @@ impl Edge {
 }
 
 /// In order of time. It keeps its slots, and writes past its length, to save tests in its loops.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct List {
     slots: Vec<Edge>,
     length: usize,
@@ -75,7 +75,7 @@ impl List {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Edges {
     channels: [List; CHANNELS],
     merged: [List; 2],

@@ -30,21 +30,29 @@ static LEVELS: LazyLock<[f32; 512]> = LazyLock::new(|| {
 });
 
 /// The four volumes.
+#[derive(Clone)]
 pub(super) struct Mix {
     /// For the first two channels and for the last two, by which of them are on.
     weights: [[u8; 4]; 2],
+    /// The bits of each channel's AUDC that count as its volume: none if it is muted.
+    volume_masks: [u8; CHANNELS],
     levels: &'static [f32; 512],
 }
 
 impl Mix {
     pub(super) fn silent() -> Self {
-        Self { weights: [[0; 4]; 2], levels: &LEVELS }
+        Self { weights: [[0; 4]; 2], volume_masks: [audc::VOLUME; CHANNELS], levels: &LEVELS }
+    }
+
+    pub(super) fn set_muted(&mut self, channel: usize, is_muted: bool) {
+        self.volume_masks[channel] = if is_muted { 0 } else { audc::VOLUME };
     }
 
     #[inline(always)]
     pub(super) fn set_volume(&mut self, channel: usize, audc: u8) {
+        let volume = audc & audc::VOLUME & self.volume_masks[channel];
         let weights = &mut self.weights[channel / 2];
-        weights[1 << (channel % 2)] = VOLUME_WEIGHTS[usize::from(audc & audc::VOLUME)] as u8;
+        weights[1 << (channel % 2)] = VOLUME_WEIGHTS[usize::from(volume)] as u8;
         weights[3] = weights[1] + weights[2];
     }
 

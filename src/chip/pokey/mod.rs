@@ -11,6 +11,7 @@ mod mix;
 mod polynomial;
 mod port;
 mod registers;
+mod sounding;
 mod timers;
 mod train;
 
@@ -18,7 +19,7 @@ mod train;
 mod tests;
 
 pub(crate) use port::{ANY_TIMER, Port, Ticks};
-pub(crate) use registers::{AUDCTL, IRQEN, SKCTL, STIMER};
+pub(crate) use registers::{AUDCTL, CHANNELS, IRQEN, SKCTL, STIMER};
 pub(crate) use timers::CYCLES_PER_64_KHZ_TICK;
 
 use super::{RegisterWrite, StepSink};
@@ -26,13 +27,14 @@ use blend::Blend;
 use distortion::Distortion;
 use edges::Edges;
 use mix::Mix;
-use registers::{CHANNELS, ChannelSet, audc, audctl, has, set_of};
+use registers::{ChannelSet, audc, audctl, has, set_of};
 use timers::{Event, Timers};
 
 const ALL_CHANNELS: ChannelSet = 0b1111;
 /// Channels 1 and 2. Those that clock their filters are two further on.
 const FILTERABLE: ChannelSet = 0b0011;
 
+#[derive(Clone)]
 pub(crate) struct Pokey {
     timers: Timers,
     audc: [u8; CHANNELS],
@@ -87,6 +89,12 @@ impl Pokey {
         sink.step(self.sink_channel, cycle, -self.level);
         sink.step(sink_channel, cycle, self.level);
         self.sink_channel = sink_channel;
+    }
+
+    /// A muted channel is taken off the pin from its next change on. Its timer and filter run on.
+    pub(crate) fn set_muted(&mut self, channel: usize, is_muted: bool) {
+        self.mix.set_muted(channel, is_muted);
+        self.mix.set_volume(channel, self.audc[channel]);
     }
 
     #[inline(always)]

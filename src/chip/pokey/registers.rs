@@ -1,6 +1,6 @@
 //! Register numbers and bits, under Atari's names.
 
-pub(super) const CHANNELS: usize = 4;
+pub(crate) const CHANNELS: usize = 4;
 
 /// Bit 0 is the first channel.
 pub(super) type ChannelSet = u8;

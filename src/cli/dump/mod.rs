@@ -12,7 +12,14 @@ use crate::song::Song;
 use logs::Log;
 use std::path::{Path, PathBuf};
 
+const EXAMPLES: &str = "\
+Examples:
+  rastertime dump song.akg --machine spectrum > registers.csv
+  rastertime dump song.xex --writes --frames 10
+  rastertime dump song.akg -o song.ym";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     #[arg(value_name = "SONG", help = SONG_HELP)]
     path: PathBuf,

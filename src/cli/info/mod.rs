@@ -19,7 +19,13 @@ use crate::player::{AyChip, Engine, Kit, Length, Program, Settings, implied_mach
 use crate::song::{Content, Song};
 use std::path::PathBuf;
 
+const EXAMPLES: &str = "\
+Examples:
+  rastertime info song.akg
+  rastertime info song.asm --player PlayerAkg.asm --json";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     #[arg(value_name = "SONG", help = SONG_HELP)]
     path: PathBuf,

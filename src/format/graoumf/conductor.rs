@@ -1,6 +1,7 @@
 //! Which row plays next and for how long. Playing a song and measuring it share this.
 
 use super::{Cell, Command, DEFAULT_TEMPO, MAX_TEMPO, MAX_TRACKS, Module, Time};
+use crate::format::Place;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Position {
@@ -28,6 +29,10 @@ pub(crate) struct Row {
 }
 
 impl Row {
+    pub(crate) fn place(&self) -> Place {
+        Place { position: self.position.order, line: self.position.row }
+    }
+
     /// One for each track, or none.
     pub(crate) fn cells<'a>(&self, module: &'a Module) -> &'a [Cell] {
         self.position.cells(module)

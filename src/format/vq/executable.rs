@@ -1,7 +1,10 @@
 //! Finding the song in an executable, which has no symbols, from the idioms of its sequencer.
 
+use super::melody::{Melody, Tables};
 use super::score::{Score, Songline};
 use crate::image::{Image, overlay};
+use std::ops::Range;
+use std::sync::Arc;
 
 /// Bytes of machine code, where `None` stands for an operand that varies.
 type Idiom = [Option<u8>];
@@ -20,6 +23,7 @@ const BCC: Option<u8> = Some(0x90);
 const JMP: Option<u8> = Some(0x4C);
 const TAY: Option<u8> = Some(0xA8);
 
+const MAX_PATTERNS: usize = 256;
 const TITLE_COLUMNS: usize = 40;
 
 /// The operands of each place where the code has the idiom.
@@ -41,6 +45,8 @@ fn address(low: u8, high: u8) -> usize {
 #[derive(Clone, Debug)]
 pub(crate) struct Sequencer {
     pub(crate) score: Score,
+    /// `None` if its patterns cannot be found.
+    pub(crate) melody: Option<Arc<Melody>>,
     /// A `JMP` leads here once for each row.
     pub(crate) row_address: u16,
     pub(crate) title: Option<String>,
@@ -95,11 +101,30 @@ impl Sequencer {
         let row_address = u16::from_le_bytes([row_low, row_high]);
         (songlines > 0).then(|| Self {
             score,
+            melody: melody(&memory, speeds + songlines..lengths, songlines).map(Arc::new),
             row_address,
             title: title(&memory),
             vbi_counter: None,
         })
     }
+}
+
+/// `tables` holds each channel's patterns. Their lengths follow, and then the low and the high bytes of
+/// their addresses, so the code that reads those two tells how many there are.
+fn melody(memory: &[u8], tables: Range<usize>, songlines: usize) -> Option<Melody> {
+    let load_address = [LDA_Y, ANY, ANY, STA, ANY, STA, ANY, LDA_Y, ANY, ANY];
+    let count =
+        operands(memory, &load_address).find_map(|[low, high, _, _, next_low, next_high]| {
+            let count = address(low, high).checked_sub(tables.end)?;
+            (address(next_low, next_high) == tables.end + 2 * count).then_some(count)
+        })?;
+    let table = |index: usize| memory.get(tables.end + index * count..)?.get(..count);
+    let events = |(&low, &high)| memory.get(address(low, high)..).unwrap_or_default();
+    Some(Melody::new(&Tables {
+        songlines: memory.get(tables.clone())?.chunks(songlines).collect(),
+        pattern_rows: table(0)?,
+        pattern_events: table(1)?.iter().zip(table(2)?).map(events).take(MAX_PATTERNS).collect(),
+    }))
 }
 
 /// The first line of the four-channel player's screen.

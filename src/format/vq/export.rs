@@ -1,6 +1,7 @@
 //! The set of source files that the tracker exports, read and checked as a whole.
 
 use super::data::Data;
+use super::melody::Melody;
 use super::patterns;
 use super::samples::Directory;
 use super::score::Score;
@@ -8,6 +9,7 @@ use crate::asm::SourceFile;
 use crate::chip::pokey::CYCLES_PER_64_KHZ_TICK;
 use crate::machine::atari::{MemorySize, WINDOW};
 use crate::text::printable;
+use std::sync::Arc;
 
 pub(crate) const SONG_FILE: &str = "SONG_DATA.asm";
 pub(super) const DIRECTORY_FILE: &str = "SAMPLE_DIR.asm";
@@ -37,6 +39,7 @@ pub(crate) struct Export {
     /// Under the names by which a player includes them.
     files: Vec<(String, SourceFile)>,
     pub(crate) score: Score,
+    pub(crate) melody: Arc<Melody>,
     pub(crate) title: Option<String>,
     pub(crate) author: Option<String>,
     pub(crate) instruments: usize,
@@ -141,6 +144,7 @@ impl Export {
                 songlines: walk.songlines,
                 loops: flag("KEY_CONTROL")? || channels == 3,
             },
+            melody: Arc::new(walk.melody),
             title,
             author,
             instruments: directory.count(),

@@ -32,6 +32,7 @@ impl Sequencer {
         let songlines = pairs.as_chunks().0.iter().map(songline).collect();
         (count > 0 && matches!(channels, 3 | 4)).then(|| Self {
             score: Score { channels: channels.into(), songlines, loops: loops != 0 },
+            melody: None,
             row_address: u16::from_le_bytes([row_low, row_high]),
             title: one_line(title),
             vbi_counter: Some(vbi_counter),
@@ -49,7 +50,8 @@ mod tests {
             [(6, 64), (3, 1)].map(|(speed, rows)| Songline::new(speed, [rows].into_iter()));
         let score = Score { channels: 3, songlines: songlines.into(), loops: true };
         let title = Some("Żar".into());
-        let written = Sequencer { score, row_address: 0x2345, title, vbi_counter: Some(0xC5) };
+        let written =
+            Sequencer { score, melody: None, row_address: 0x2345, title, vbi_counter: Some(0xC5) };
         let legend = written.legend(0x2000).unwrap();
         let stored = b"rastertime VQ 1\0\x45\x23\xC5\x03\x01\x02\0\x06\x40\x03\x01\xC5\xBBar";
         assert_eq!(legend.bytes(), stored, "files of this version must keep loading");

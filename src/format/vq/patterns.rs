@@ -2,6 +2,7 @@
 
 use super::data::Data;
 use super::export::SONG_FILE;
+use super::melody::{Melody, Tables};
 use super::score::Songline;
 use crate::text::counted;
 use std::collections::BTreeSet;
@@ -10,13 +11,20 @@ const END_OF_EVENTS: u8 = 0xFF;
 /// In a note's byte it announces an instrument, and in an instrument's a volume.
 const MORE_FOLLOWS: u8 = 0x80;
 const NOTE_BITS: u8 = 0x3F;
-const NOTE_OFF: u8 = 0;
+pub(super) const NOTE_OFF: u8 = 0;
 /// The note that only changes the volume, in a four-channel song.
-const VOLUME_ONLY: u8 = 61;
+pub(super) const VOLUME_ONLY: u8 = 61;
 
 pub(super) struct Walk {
     pub(super) songlines: Vec<Songline>,
     pub(super) instruments_played: BTreeSet<usize>,
+    pub(super) melody: Melody,
+}
+
+pub(super) struct Event {
+    pub(super) row: u8,
+    pub(super) note: u8,
+    instrument: usize,
 }
 
 struct Limits {
@@ -35,7 +43,9 @@ pub(super) fn walk(data: &Data, channels: usize, instruments: usize) -> Result<W
     let addresses = data.addresses([SONG_FILE; 2], "PATTERN_PTR", pattern_count)?;
 
     let limits = Limits { highest_note: if channels == 3 { 36 } else { VOLUME_ONLY }, instruments };
-    let mut walk = Walk { songlines: Vec::new(), instruments_played: BTreeSet::new() };
+    let pattern_events = addresses.iter().map(|&address| data.run_at(address)).collect();
+    let melody = Melody::new(&Tables { songlines: tables.clone(), pattern_rows, pattern_events });
+    let mut walk = Walk { songlines: Vec::new(), instruments_played: BTreeSet::new(), melody };
     let mut checked = BTreeSet::new();
     for (songline, &speed) in speeds.iter().enumerate() {
         let patterns = tables.iter().map(|table| usize::from(table[songline]));
@@ -55,14 +65,15 @@ pub(super) fn walk(data: &Data, channels: usize, instruments: usize) -> Result<W
     Ok(walk)
 }
 
-/// A fault reads on from the pattern's number.
-fn check_events(bytes: &[u8], limits: &Limits, played: &mut BTreeSet<usize>) -> Result<(), String> {
-    let mut bytes = bytes.iter().copied();
-    let mut next = || bytes.next().ok_or(": its events do not end with $FF");
-    let mut instrument = 0;
-    while let row = next()?
-        && row != END_OF_EVENTS
-    {
+/// They end with an error if the bytes run out.
+pub(super) fn events(bytes: &[u8]) -> impl Iterator<Item = Result<Event, &'static str>> {
+    let (mut bytes, mut instrument) = (bytes.iter().copied(), 0);
+    let mut read = move || {
+        let mut next = || bytes.next().ok_or(": its events do not end with $FF");
+        let row = next()?;
+        if row == END_OF_EVENTS {
+            return Ok(None);
+        }
         let note = next()?;
         if note & MORE_FOLLOWS != 0 {
             let byte = next()?;
@@ -71,7 +82,15 @@ fn check_events(bytes: &[u8], limits: &Limits, played: &mut BTreeSet<usize>) -> 
                 next()?;
             }
         }
-        let note = note & NOTE_BITS;
+        Ok(Some(Event { row, note: note & NOTE_BITS, instrument }))
+    };
+    std::iter::from_fn(move || read().transpose())
+}
+
+/// A fault reads on from the pattern's number.
+fn check_events(bytes: &[u8], limits: &Limits, played: &mut BTreeSet<usize>) -> Result<(), String> {
+    for event in events(bytes) {
+        let Event { row, note, instrument } = event?;
         if note > limits.highest_note {
             return Err(format!(
                 ", row {row}: note {note} is out of range; the highest is {}",

@@ -153,6 +153,7 @@ pub(super) fn build(
         Some(_) => Sequencer::recognise(&assembly.segments),
         None => assembly.label("play_row").map(|address| Sequencer {
             score: export.score.clone(),
+            melody: Some(export.melody.clone()),
             row_address: address as u16,
             title: export.title.clone(),
             vbi_counter: assembly.label("vbis").map(|address| address as u8),

@@ -24,6 +24,7 @@ pub(crate) struct VideoFrame {
     pub(crate) tempo: Option<Tempo>,
 }
 
+#[derive(Clone)]
 pub(in crate::player) struct Run {
     machine: &'static Spec,
     atari: Atari,

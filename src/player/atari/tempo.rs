@@ -10,6 +10,8 @@ pub(crate) struct Tempo {
     /// Both since the start of the run.
     pub(crate) rows_played: u64,
     pub(crate) rows_due: u64,
+    /// How often the song's first row has been played.
+    pub(crate) passes_begun: u64,
     /// How late the last row was or, if more, how long the next has been waited for.
     pub(crate) late_frames: u64,
     /// The last row played.
@@ -17,6 +19,7 @@ pub(crate) struct Tempo {
 }
 
 /// Time is counted from the first row played.
+#[derive(Clone)]
 pub(super) struct Metronome {
     unplayed: Peekable<Rows>,
     not_yet_due: Peekable<Rows>,
@@ -48,6 +51,7 @@ impl Metronome {
         for row in self.unplayed.by_ref().take(rows_played as usize) {
             tempo.rows_played += 1;
             tempo.late_frames = elapsed_frames.saturating_sub(row.frame);
+            tempo.passes_begun += u64::from(row.place == Place { position: 0, line: 0 });
             tempo.place = Some(row.place);
         }
         while self.not_yet_due.next_if(|row| row.frame <= elapsed_frames).is_some() {

@@ -9,7 +9,7 @@ pub(super) const NEUTRAL: [i32; 3] = [0x4000, 0x1000, 0x800];
 const INSTRUCTIONS_PER_TICK: usize = 17;
 
 /// A program that is running.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Run {
     number: u8,
     is_released: bool,
@@ -107,7 +107,7 @@ impl Run {
 }
 
 /// One of each kind, or none.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Envelopes([Option<Run>; 3]);
 
 impl Envelopes {

@@ -16,7 +16,7 @@ pub(super) fn sine(phase: u8) -> i32 {
 }
 
 /// A track's vibrato or tremolo. A new note leaves its phase alone.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Oscillator {
     /// As the command gives it.
     pub(super) wave: u8,
@@ -40,6 +40,7 @@ impl Oscillator {
 }
 
 /// Audible for some ticks, then silent for some.
+#[derive(Clone)]
 pub(super) struct Tremor {
     pub(super) audible_ticks: u8,
     pub(super) silent_ticks: u8,
@@ -68,6 +69,7 @@ impl Tremor {
 }
 
 /// Counts the ticks between the strikes of a repeated note.
+#[derive(Clone)]
 pub(super) struct Roll {
     interval_ticks: u8,
     tick: u8,

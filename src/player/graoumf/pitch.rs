@@ -16,6 +16,7 @@ pub(super) fn within_range(period: i32) -> i32 {
     period.clamp(MIN_PERIOD, MAX_PERIOD)
 }
 
+#[derive(Clone)]
 pub(super) struct Pitch {
     pub(super) period: i32,
     /// Before transposition.

@@ -1,10 +1,12 @@
 //! All of a module's tracks, played together.
 
 use super::track::{Track, Voicing};
+use crate::format::Place;
 use crate::format::graoumf::{Conductor, Module, Row, Time, UNITY_GAIN};
 use std::sync::Arc;
 
 /// It never ends, as every song loops.
+#[derive(Clone)]
 pub(crate) struct Sequencer {
     module: Arc<Module>,
     conductor: Conductor,
@@ -29,8 +31,8 @@ impl Sequencer {
         }
     }
 
-    /// How long the tick lasts, and what each track sounds.
-    pub(crate) fn next_tick(&mut self) -> (Time, &[Voicing]) {
+    /// How long the tick lasts, where in the song it is, and what each track sounds.
+    pub(crate) fn next_tick(&mut self) -> (Time, Place, &[Voicing]) {
         let module = &*self.module;
         if self.tick == self.row.ticks {
             (self.row, self.tick) = (self.conductor.next_row(module), 0);
@@ -49,6 +51,6 @@ impl Sequencer {
             voicing.gain *= if setup.is_muted { 0.0 } else { master_gain };
         }
         self.tick += 1;
-        (self.row.tick_time, &self.voicings)
+        (self.row.tick_time, self.row.place(), &self.voicings)
     }
 }

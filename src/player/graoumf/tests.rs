@@ -17,7 +17,7 @@ fn song(pattern: &str) -> builder::Module {
 /// The first track's.
 fn ticks_of(bytes: &[u8]) -> impl Iterator<Item = Voicing> + use<> {
     let mut sequencer = Sequencer::new(Arc::new(Module::load(bytes).unwrap()));
-    std::iter::repeat_with(move || sequencer.next_tick().1[0])
+    std::iter::repeat_with(move || sequencer.next_tick().2[0])
 }
 
 type Measure = fn(Voicing) -> i32;

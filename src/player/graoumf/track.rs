@@ -9,6 +9,7 @@ use crate::format::graoumf::{
     Cell, Command, EnvelopeKind, FULL_VOLUME, MAX_MASTER_VOLUME, MAX_PAN, Module, Rate, Row, Seek,
     Slide, Target, TrackSetup, UNITY_GAIN,
 };
+use crate::note::{Note, Sounding, Timbre};
 
 /// What a track sounds for one tick.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +30,10 @@ impl Voicing {
         f64::from(MIDDLE_PERIOD) / f64::from(self.period)
     }
 
+    pub(crate) fn sounding(&self) -> Sounding {
+        Sounding { timbre: Timbre::Sample, note: Note::of_speed(self.speed()) }
+    }
+
     /// Left and right, which add up to the gain.
     pub(crate) fn gains(&self) -> [f32; 2] {
         let right = self.pan as f32 / f32::from(MAX_PAN + 1);
@@ -37,7 +42,7 @@ impl Voicing {
 }
 
 /// The last step of each slide that remembers one, with its direction.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct SlideSteps {
     volume: [i16; 2],
     pan: i16,
@@ -65,7 +70,7 @@ struct Colour {
     fine_volume: Option<i32>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Track {
     cell: Cell,
     instrument: u8,

@@ -9,7 +9,7 @@ struct Target {
 }
 
 /// What is added to a note's period. It wraps at 16 bits, as on a Z80.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Bend {
     amount_256ths: i32,
     /// For each frame. A glide has no sign.

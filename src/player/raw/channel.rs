@@ -23,7 +23,7 @@ pub(super) struct Envelope {
 }
 
 /// What is off is `None`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Sound {
     /// It does not count while the envelope is on.
     pub(super) volume: u8,
@@ -36,6 +36,7 @@ pub(super) struct Sound {
     pub(super) playback: Option<Playback>,
 }
 
+#[derive(Clone)]
 enum Voice {
     Psg {
         steps: Cursor<Step>,
@@ -45,6 +46,7 @@ enum Voice {
     Sample(Option<Sample>),
 }
 
+#[derive(Clone)]
 pub(super) struct Channel {
     psg: Psg,
     note: i32,

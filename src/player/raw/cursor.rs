@@ -2,6 +2,7 @@
 
 use crate::format::raw::Sequence;
 
+#[derive(Clone)]
 pub(super) struct Cursor<T> {
     /// `None` once it has ended.
     sequence: Option<Sequence<T>>,

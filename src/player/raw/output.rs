@@ -14,6 +14,7 @@ const TONE_OFF: u8 = 1;
 const NOISE_OFF: u8 = 8;
 const ENVELOPE_VOLUME: u8 = 16;
 
+#[derive(Clone)]
 pub(super) struct Output {
     chip: u8,
     /// As they would be with no samples.

@@ -11,6 +11,7 @@ pub(super) struct Playback {
     pub(super) volume: u8,
 }
 
+#[derive(Clone)]
 pub(super) struct Sampler {
     sample: Sample,
     index: f64,

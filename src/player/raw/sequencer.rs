@@ -7,12 +7,19 @@ use crate::chip::ay::CHANNELS;
 use crate::format::Place;
 use crate::format::raw::{Flaw, Psg, Sample, Score, Track};
 use crate::player::Kit;
+use dyn_clone::DynClone;
 use std::iter::Peekable;
 use std::ops::Range;
 use std::sync::Arc;
 
-type Hits = Box<dyn Iterator<Item = (u64, Sample)> + Send>;
+/// The frame and the sample of each drum.
+trait Hits: Iterator<Item = (u64, Sample)> + DynClone + Send {}
 
+impl<T: Iterator<Item = (u64, Sample)> + Clone + Send> Hits for T {}
+
+dyn_clone::clone_trait_object!(Hits);
+
+#[derive(Clone)]
 pub(in crate::player) struct Sequencer {
     score: Arc<Score>,
     /// The line to read next.
@@ -23,7 +30,7 @@ pub(in crate::player) struct Sequencer {
     frames_left: u8,
     channels: Vec<Channel>,
     outputs: Vec<Output>,
-    hits: Peekable<Hits>,
+    hits: Peekable<Box<dyn Hits>>,
     drum_channel: usize,
 }
 
@@ -46,7 +53,7 @@ impl Sequencer {
             channels: channels.map(Channel::new).collect(),
             outputs: psgs.iter().zip(0..).map(output).collect(),
             score,
-            hits: (Box::new(kit.hits()) as Hits).peekable(),
+            hits: (Box::new(kit.hits()) as Box<dyn Hits>).peekable(),
             drum_channel: kit.channel,
         }
     }

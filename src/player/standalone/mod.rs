@@ -102,10 +102,15 @@ impl Program {
         Some((Self { engine: Engine::Standalone(Box::new(longer)), ..self.clone() }, fade_seconds))
     }
 
+    /// In any run so far.
+    pub(super) fn has_sounded_beeper(&self) -> bool {
+        matches!(&self.engine, Engine::Standalone(setup) if setup.launch.has_sounded_beeper())
+    }
+
     /// Adds a finding if a run has sounded the beeper, which `what` knows nothing of.
     pub(crate) fn note_any_beeper_missing_from(&self, what: &str) {
         if let Engine::Standalone(setup) = &self.engine
-            && setup.launch.has_sounded_beeper()
+            && self.has_sounded_beeper()
         {
             setup.findings.add(format!("it sounds the beeper, which {what} leaves out"));
         }

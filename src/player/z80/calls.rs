@@ -29,6 +29,7 @@ impl fmt::Display for Moment {
     }
 }
 
+#[derive(Clone)]
 pub(in crate::player) struct Calls {
     setup: Setup,
     computer: Box<dyn Computer>,
@@ -143,6 +144,10 @@ impl Drop for Calls {
 }
 
 impl Source for Calls {
+    fn leave_findings_to_original(&mut self) {
+        self.setup.findings = Findings::default();
+    }
+
     fn run_frame(&mut self, index: u64) -> Result<Option<Frame>, String> {
         if index == self.end_index {
             return Ok(None);
@@ -155,8 +160,8 @@ impl Source for Calls {
             .as_ref()
             .map(|drums| self.setup.call(drums.entry(), start_cycle + cycles));
         let drum_cycles = drum_call.map(|call| self.computer.call(call)).transpose().map_err(|_| {
-format!("in frame {index}, the routine for the drums hangs, as the player has overwritten it")
-})?;
+            format!("in frame {index}, the routine for the drums hangs, as the player has overwritten it")
+        })?;
         self.idle_from_cycle = start_cycle + cycles + drum_cycles.unwrap_or(0);
         if self.setup.chips.len() > 1 {
             self.check_expansion_clock(index);

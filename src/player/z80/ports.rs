@@ -15,7 +15,7 @@ pub(super) struct Output {
     pub(super) port: u16,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct PortTally {
     chip_writes: u64,
     first: Option<Output>,

@@ -25,6 +25,7 @@ enum Kind {
     PortDirections,
 }
 
+#[derive(Clone)]
 pub(super) struct Watch {
     pub(super) probe: Probe,
     /// The addresses of the instructions at fault.

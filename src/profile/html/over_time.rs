@@ -147,7 +147,7 @@ impl Report {
                 }
                 span.key.dot { "worst" }
                 @if !self.explanation.history.positions.is_empty() {
-                    span { "Numbers along the top are " (self.place_nouns()[0]) "s." }
+                    span { "Numbers along the top are " (self.program.place_nouns()[0]) "s." }
                 }
             }
             (chart.draw(shapes, overlay))

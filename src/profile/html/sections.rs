@@ -117,7 +117,7 @@ impl Report {
             table {
                 tr {
                     th.number { "Frame" } th.number { "Time" }
-                    @for noun in self.place_nouns() { th.number { (noun) } }
+                    @for noun in self.program.place_nouns() { th.number { (noun) } }
                     th.number { (self.machine().cost_unit.name) } th.number { "Scanlines" }
                 }
                 @for &(site, cycles) in &self.explanation.worst_frames {

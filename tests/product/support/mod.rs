@@ -14,6 +14,8 @@ mod songs;
 pub mod spectrum;
 #[cfg(all(feature = "playback", target_os = "linux"))]
 pub mod studio;
+#[cfg(all(feature = "playback", target_os = "linux"))]
+pub mod tmux;
 pub mod tone;
 mod trace;
 mod vgm;

@@ -63,7 +63,15 @@ impl Studio {
     }
 
     pub fn play(&self, flags: &str, songs: &[&str]) -> Child {
-        confined(command(&format!("play {flags}"), songs), &self.folder).spawn().unwrap()
+        self.command(&format!("play {flags}"), songs).spawn().unwrap()
+    }
+
+    pub fn command(&self, words: &str, paths: &[&str]) -> Command {
+        self.confine(command(words, paths))
+    }
+
+    pub fn confine(&self, command: Command) -> Command {
+        confined(command, &self.folder)
     }
 
     pub fn capture(&self) -> Vec<[f32; 2]> {

@@ -3,6 +3,7 @@
 use super::code::Ports::Spectrum;
 use super::code::{beep, out};
 use super::files::{INIT, Tune};
+use crate::stems::{assert_add_up, stems_of};
 use crate::support::spectrum::{side_levels, spectrum};
 use crate::support::{Trace, Vgm, Wav, run};
 
@@ -82,4 +83,15 @@ fn what_holds_only_the_ay_leaves_it_out_and_says_so() {
     let writes = Vgm::of(&both.path, "").writes;
     let logged: Vec<_> = writes.iter().map(|write| (write.register, write.value)).collect();
     assert_eq!(logged, [(0, 200), (7, 0x3E), (8, 15)]);
+}
+
+#[test]
+fn it_has_a_stem_if_it_sounds_and_can_be_muted() {
+    let tone = Spectrum.tone(200);
+    let both = Tune::new(&[&tone[..], &beep(100)].concat(), &[]).save();
+    let (mix, stems) = stems_of(&both.path, "--mute 2,3");
+    assert_eq!((stems.len(), &stems[0].0[..]), (2, "beeper"));
+    assert_add_up(&mix, &stems);
+    assert!(Wav::of(&both.path, "--format f32 --mute beeper").samples == stems[1].1.samples);
+    assert_eq!(stems_of(&Tune::new(&tone, &[]).save().path, "").1.len(), 3);
 }

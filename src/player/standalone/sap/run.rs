@@ -56,6 +56,7 @@ impl From<Crash> for Failure {
     }
 }
 
+#[derive(Clone)]
 struct Run {
     plan: Plan,
     atari: SapMachine,

@@ -43,6 +43,7 @@ impl Launch for Plan {
     }
 }
 
+#[derive(Clone)]
 struct Run {
     plan: Plan,
     machine: FreeRun,

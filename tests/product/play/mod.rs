@@ -2,10 +2,15 @@
 //!
 //! Tests that need the server are ignored by a plain `cargo test`; `scripts/test` runs them.
 
+mod live;
+mod watch;
+
 use crate::support::graoumf::Module;
 use crate::support::studio::{Studio, confined, trim_silence};
-use crate::support::{DEMO_AKG, Folder, ModuleFile, Outcome, Vq, Wav, command, interrupt};
-use std::process::Child;
+use crate::support::{
+    DEMO_AKG, Folder, ModuleFile, Outcome, Vq, Wav, command, interrupt, wait_until,
+};
+use std::process::{Child, Command};
 use std::time::Instant;
 
 fn finish(child: Child) -> Outcome {
@@ -77,12 +82,46 @@ fn a_device_that_vanishes_is_a_failure_of_the_environment() {
     let child = studio.play("", &[DEMO_AKG]);
     studio.wait_for_sound();
     studio.server.take();
-    finish(child).exits(3).says(&["the sound device failed"]);
+    let outcome = finish(child).exits(3).says(&["the sound device failed"]);
+    assert_eq!(outcome.stderr.matches("error").count(), 1, "{}", outcome.stderr);
+}
+
+#[test]
+#[ignore = "needs PulseAudio"]
+fn devices_are_listed_and_chosen_by_name() {
+    let studio = Studio::open("s16le", 48_000);
+    let mut add = studio.confine(Command::new("pactl"));
+    add.args([
+        "load-module",
+        "module-null-sink",
+        "sink_name=stage",
+        "sink_properties=device.description=Wedge",
+    ]);
+    let module = Outcome::from(add.output().unwrap()).exits(0);
+    let listed = Outcome::from(studio.command("devices", &[]).output().unwrap()).exits(0);
+    assert_eq!(listed.text(), "studio  Null Output (default)\nstage   Wedge\n");
+    finish(studio.play("--seconds 0.2 --device wedge", &[DEMO_AKG])).exits(0);
+    assert!(studio.sound().is_empty());
+    finish(studio.play("--seconds 0.2 --device studio", &[DEMO_AKG])).exits(0);
+    assert!(!studio.sound().is_empty());
+    finish(studio.play("--device st", &[DEMO_AKG])).exits(2).says(&["studio and stage"]);
+    finish(studio.play("--device attic", &[DEMO_AKG])).exits(3).says(&["rastertime devices"]);
+
+    let pactl = |words: [&str; 2]| {
+        Outcome::from(studio.confine(Command::new("pactl")).args(words).output().unwrap())
+    };
+    let child = studio.play("--device stage", &[DEMO_AKG]);
+    wait_until("it plays", || !pactl(["list", "sink-inputs"]).stdout.is_empty());
+    pactl(["unload-module", module.text().trim()]).exits(0);
+    finish(child).exits(3).says(&["gone away"]);
 }
 
 #[test]
 fn with_no_device_render_is_suggested() {
     let folder = Folder::new();
     let child = confined(command("play", &[DEMO_AKG]), &folder).spawn().unwrap();
-    finish(child).exits(3).says(&["no sound device", "rastertime render"]);
+    let outcome = finish(child).exits(3).says(&["no sound device", "rastertime render"]);
+    assert_eq!(outcome.stderr.lines().count(), 2, "{}", outcome.stderr);
+    let listing = confined(command("devices", &[]), &folder).output().unwrap();
+    Outcome::from(listing).exits(3).says(&["no sound device"]);
 }

@@ -1,0 +1,225 @@
+//! Finding a sound device, and starting its stream.
+
+use super::deck::Deck;
+use crate::audio::StereoSample;
+use crate::text::{printable, series};
+use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
+use cpal::{BufferSize, ErrorKind, FromSample, SampleFormat, SizedSample, StreamConfig};
+use crossbeam_channel::Sender;
+use std::time::{Duration, Instant};
+
+/// PulseAudio's default buffer is two seconds. 1,024 samples can underrun on a busy machine.
+const BUFFER_SAMPLES: u32 = 2048;
+const PRESENCE_CHECK_INTERVAL: Duration = Duration::from_millis(250);
+
+#[derive(Clone, Debug)]
+pub(crate) struct DeviceName {
+    /// The sound system's own, which is unique.
+    pub(crate) id: String,
+    pub(crate) description: String,
+    pub(crate) is_default: bool,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum NoDevice {
+    Unavailable(String),
+    /// The name that was asked for fits several.
+    Ambiguous(String),
+}
+
+/// An output, at its own rate and in its own format.
+pub(crate) struct Device {
+    device: cpal::Device,
+    config: cpal::SupportedStreamConfig,
+    is_named: bool,
+}
+
+fn host() -> cpal::Host {
+    // libasound prints its own complaints, of which cpal's errors say enough.
+    #[cfg(target_os = "linux")]
+    let _ = alsa::Output::local_error_handler();
+    cpal::default_host()
+}
+
+fn outputs() -> Result<Vec<(DeviceName, cpal::Device)>, String> {
+    let host = host();
+    let default_id = host.default_output_device().and_then(|device| device.id().ok());
+    let named = |device: cpal::Device| {
+        let id = device.id().ok()?;
+        let description =
+            device.description().map(|found| printable(found.name())).unwrap_or_default();
+        let is_default = Some(&id) == default_id.as_ref();
+        Some((DeviceName { id: printable(id.id()), description, is_default }, device))
+    };
+    Ok(host.output_devices().map_err(|error| error.to_string())?.filter_map(named).collect())
+}
+
+pub(crate) fn list_devices() -> Result<Vec<DeviceName>, String> {
+    Ok(outputs()?.into_iter().map(|(name, _)| name).collect())
+}
+
+/// By its id, or else by its description, or else by a part of either.
+fn choose(names: &[DeviceName], wanted: &str) -> Result<usize, NoDevice> {
+    let lowered = wanted.to_lowercase();
+    let rules: [&dyn Fn(&DeviceName) -> bool; 4] = [
+        &|name| name.id == wanted,
+        &|name| name.is_default && lowered == "default",
+        &|name| name.description.to_lowercase() == lowered,
+        &|name| {
+            [&name.id, &name.description].iter().any(|text| text.to_lowercase().contains(&lowered))
+        },
+    ];
+    let fitting = |rule: &dyn Fn(&DeviceName) -> bool| -> Vec<_> {
+        (0..names.len()).filter(|&index| rule(&names[index])).collect()
+    };
+    let wanted = printable(wanted);
+    match &rules.into_iter().map(fitting).find(|found| !found.is_empty()).unwrap_or_default()[..] {
+        [] => Err(NoDevice::Unavailable(format!(
+            "none is called \"{wanted}\"; rastertime devices lists them"
+        ))),
+        &[only] => Ok(only),
+        several => {
+            let ids: Vec<_> = several.iter().map(|&index| names[index].id.clone()).collect();
+            Err(NoDevice::Ambiguous(format!(
+                "--device \"{wanted}\" fits {}; name one",
+                series(&ids)
+            )))
+        }
+    }
+}
+
+impl Device {
+    /// The default one, unless one is named.
+    pub(crate) fn open(name: Option<&str>) -> Result<Self, NoDevice> {
+        let device = match name {
+            Some(name) => {
+                let (names, mut devices): (Vec<_>, Vec<_>) =
+                    outputs().map_err(NoDevice::Unavailable)?.into_iter().unzip();
+                devices.swap_remove(choose(&names, name)?)
+            }
+            None => (host().default_output_device())
+                .ok_or(NoDevice::Unavailable("none is installed".into()))?,
+        };
+        // Without a sound card there is still a default device, and it fails here.
+        let config = device
+            .default_output_config()
+            .map_err(|error| NoDevice::Unavailable(error.to_string()))?;
+        Ok(Self { device, config, is_named: name.is_some() })
+    }
+
+    pub(crate) fn rate_hz(&self) -> u32 {
+        self.config.sample_rate()
+    }
+
+    pub(super) fn sample_bits(&self) -> u32 {
+        self.config.sample_format().bits_per_sample()
+    }
+
+    pub(super) fn start(
+        &self,
+        deck: Deck,
+        errors: Sender<ErrorKind>,
+    ) -> Result<cpal::Stream, cpal::Error> {
+        let build = match self.config.sample_format() {
+            SampleFormat::I8 => Self::build::<i8>,
+            SampleFormat::I16 => Self::build::<i16>,
+            SampleFormat::I24 => Self::build::<cpal::I24>,
+            SampleFormat::I32 => Self::build::<i32>,
+            SampleFormat::I64 => Self::build::<i64>,
+            SampleFormat::U8 => Self::build::<u8>,
+            SampleFormat::U16 => Self::build::<u16>,
+            SampleFormat::U24 => Self::build::<cpal::U24>,
+            SampleFormat::U32 => Self::build::<u32>,
+            SampleFormat::U64 => Self::build::<u64>,
+            SampleFormat::F64 => Self::build::<f64>,
+            _ => Self::build::<f32>,
+        };
+        let stream = build(self, deck, errors.clone())?;
+        stream.play()?;
+        self.report_removal(errors);
+        Ok(stream)
+    }
+
+    /// PulseAudio quietly moves a stream whose sink is unplugged. That suits the default device, but not
+    /// one that was asked for by name. The thread lasts as long as the process.
+    fn report_removal(&self, errors: Sender<ErrorKind>) {
+        let id = self.device.id().ok();
+        let Some(id) = id.filter(|id| self.is_named && id.host().name() == "PulseAudio") else {
+            return;
+        };
+        std::thread::spawn(move || {
+            let host = host();
+            while host.device_by_id(&id).is_some() {
+                std::thread::sleep(PRESENCE_CHECK_INTERVAL);
+            }
+            let _ = errors.try_send(ErrorKind::DeviceNotAvailable);
+        });
+    }
+
+    fn build<T: SizedSample + FromSample<f32>>(
+        &self,
+        mut deck: Deck,
+        errors: Sender<ErrorKind>,
+    ) -> Result<cpal::Stream, cpal::Error> {
+        let buffer_size = match *self.config.buffer_size() {
+            cpal::SupportedBufferSize::Range { min, max } => {
+                BufferSize::Fixed(BUFFER_SAMPLES.max(min).min(max))
+            }
+            cpal::SupportedBufferSize::Unknown => BufferSize::Default,
+        };
+        let config = StreamConfig { buffer_size, ..self.config.config() };
+        let channels = usize::from(config.channels.max(1));
+        let fill = move |output: &mut [T], info: &cpal::OutputCallbackInfo| {
+            let latency =
+                info.timestamp().playback.saturating_duration_since(info.timestamp().callback);
+            deck.play(output.chunks_exact_mut(channels), Instant::now() + latency, spread);
+        };
+        // A dying device can report millions of errors, so those that do not fit are dropped.
+        let report = move |error: cpal::Error| {
+            let _ = errors.try_send(error.kind());
+        };
+        self.device.build_output_stream(config, fill, report, None)
+    }
+}
+
+/// Speakers beyond the first two stay silent.
+fn spread<T: SizedSample + FromSample<f32>>(speakers: &mut [T], [left, right]: StereoSample) {
+    speakers.fill(T::EQUILIBRIUM);
+    match speakers {
+        [first, second, ..] => (*first, *second) = (T::from_sample(left), T::from_sample(right)),
+        [only] => *only = T::from_sample(f32::midpoint(left, right)),
+        [] => {}
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_number_of_speakers_is_served() {
+        let served = |count: usize| {
+            let mut speakers = vec![1_i16; count];
+            spread(&mut speakers, [0.5, -0.25]);
+            speakers
+        };
+        assert_eq!([1, 2, 3].map(served), [vec![4096], vec![16384, -8192], vec![16384, -8192, 0]]);
+    }
+
+    #[test]
+    fn a_whole_name_comes_before_a_part_of_one() {
+        let names = [("usb", "Desk"), ("usb.2", "Desk Monitors"), ("hdmi", "Screen")].map(
+            |(id, description)| DeviceName {
+                id: id.into(),
+                description: description.into(),
+                is_default: id == "hdmi",
+            },
+        );
+        let chosen = ["usb", "desk", "MONITOR", "default"].map(|wanted| choose(&names, wanted));
+        assert_eq!(chosen, [Ok(0), Ok(0), Ok(1), Ok(2)]);
+        assert!(
+            matches!(choose(&names, "us"), Err(NoDevice::Ambiguous(message)) if message.contains("usb and usb.2"))
+        );
+        assert!(matches!(choose(&names, "jack"), Err(NoDevice::Unavailable(_))));
+    }
+}

@@ -1,0 +1,84 @@
+//! What each key does in the live view.
+
+use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+
+const SHORT_SEEK_SECONDS: f64 = 5.0;
+const LONG_SEEK_SECONDS: f64 = 30.0;
+
+/// From the most needed, for a screen that has no room for all.
+pub(super) const LEGEND: [(&str, &str); 13] = [
+    ("q", "quit"),
+    ("Space", "pause"),
+    ("←→", "seek"),
+    ("1-9", "mute"),
+    ("s", "solo"),
+    ("w", "worst frame"),
+    ("[ ]", "subsong"),
+    ("n p", "file"),
+    ("↑↓", "select"),
+    ("m", "mute"),
+    ("a", "unmute all"),
+    (", .", "step"),
+    ("Home", "restart"),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Action {
+    Quit,
+    Suspend,
+    Redraw,
+    ToggleLegend,
+    TogglePause,
+    SeekBy(f64),
+    StepFrames(i8),
+    Restart,
+    GoToWorst,
+    SelectBy(isize),
+    /// A row of the channels, from 0, or else the selected one.
+    ToggleMute(Option<usize>),
+    ToggleSolo,
+    UnmuteAll,
+    SubsongBy(isize),
+    FileBy(isize),
+}
+
+pub(super) fn action_of(key: KeyEvent) -> Option<Action> {
+    let is_long = key.modifiers.contains(KeyModifiers::SHIFT);
+    let seek_seconds = if is_long { LONG_SEEK_SECONDS } else { SHORT_SEEK_SECONDS };
+    Some(match key.code {
+        _ if key.kind == KeyEventKind::Release => return None,
+        KeyCode::Char(letter) if key.modifiers.contains(KeyModifiers::CONTROL) => match letter {
+            // A terminal reports Ctrl-\ as Ctrl-4.
+            'c' | 'd' | '\\' | '4' => Action::Quit,
+            'z' => Action::Suspend,
+            'l' => Action::Redraw,
+            _ => return None,
+        },
+        KeyCode::Esc => Action::Quit,
+        KeyCode::Left => Action::SeekBy(-seek_seconds),
+        KeyCode::Right => Action::SeekBy(seek_seconds),
+        KeyCode::PageUp => Action::SeekBy(-LONG_SEEK_SECONDS),
+        KeyCode::PageDown => Action::SeekBy(LONG_SEEK_SECONDS),
+        KeyCode::Home | KeyCode::Backspace => Action::Restart,
+        KeyCode::Up => Action::SelectBy(-1),
+        KeyCode::Down => Action::SelectBy(1),
+        KeyCode::Char(letter) => match letter.to_ascii_lowercase() {
+            'q' => Action::Quit,
+            '?' => Action::ToggleLegend,
+            ' ' => Action::TogglePause,
+            ',' => Action::StepFrames(-1),
+            '.' => Action::StepFrames(1),
+            'w' => Action::GoToWorst,
+            digit @ '1'..='9' => Action::ToggleMute(Some(digit as usize - '1' as usize)),
+            'm' => Action::ToggleMute(None),
+            's' => Action::ToggleSolo,
+            'a' | '0' => Action::UnmuteAll,
+            '[' => Action::SubsongBy(-1),
+            ']' => Action::SubsongBy(1),
+            'p' => Action::FileBy(-1),
+            'n' => Action::FileBy(1),
+            _ => return None,
+        },
+        _ => return None,
+    })
+}

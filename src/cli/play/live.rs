@@ -1,0 +1,242 @@
+//! Playing with the live view: its loop, and what its keys do.
+
+use super::jukebox::{Jukebox, News};
+use super::keys::{Action, action_of};
+use super::terminal::Screen;
+use super::view::{self, Notice, Panel, Scene};
+use crate::cli::failure::Failure;
+use crate::cli::interrupt;
+use crate::error::Error;
+use crate::player::{Channel, Mutes};
+use crate::text::clock_time;
+use crossbeam_channel::RecvTimeoutError;
+use ratatui::crossterm::event::Event;
+use std::io;
+use std::time::{Duration, Instant};
+
+const DRAW_INTERVAL: Duration = Duration::from_millis(33);
+const REMARK_LIFE: Duration = Duration::from_secs(3);
+/// Until a seek is heard, the next one adds to its target.
+const SEEK_MEMORY: Duration = Duration::from_millis(250);
+/// Heard before the worst frame, and left by a seek towards the end.
+const LEAD_IN_SECONDS: f64 = 1.0;
+/// How far into a frame a seek to it lands, so that rounding does not give the one before.
+const FRAME_MARGIN: f64 = 0.1;
+
+struct Console<'a, 'b> {
+    jukebox: &'a mut Jukebox<'b>,
+    panel: Panel,
+    /// It stays until another track is heard, or a key cures it.
+    problem: Option<Error>,
+    remark: Option<(String, Instant)>,
+    last_seek: Option<(f64, Instant)>,
+    /// That of the list, which the mutes are for.
+    entry: usize,
+}
+
+pub(super) fn run(jukebox: &mut Jukebox) -> Result<(), Failure> {
+    let broken = |error: io::Error| {
+        Failure::Environment(format!("cannot use the terminal: {error}; --plain does without it"))
+    };
+    let mut screen = Screen::open().map_err(broken)?;
+    let panel = Panel { mutes: jukebox.mutes_at_start().clone(), ..Panel::default() };
+    let mut console =
+        Console { jukebox, panel, problem: None, remark: None, last_seek: None, entry: 0 };
+    while !interrupt::is_requested() && console.follow_news()? {
+        screen
+            .draw(|frame| view::draw(frame.area(), frame.buffer_mut(), &console.scene()))
+            .map_err(broken)?;
+        let deadline = Instant::now() + DRAW_INTERVAL;
+        loop {
+            let action = match screen.events.recv_deadline(deadline) {
+                Ok(Event::Key(key)) => action_of(key),
+                Ok(_) => None,
+                Err(RecvTimeoutError::Timeout) => break,
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            };
+            match action {
+                Some(Action::Quit) => return Ok(()),
+                Some(Action::Suspend) => screen.suspend().map_err(broken)?,
+                Some(Action::Redraw) => screen.forget().map_err(broken)?,
+                Some(action) => console.obey(action),
+                None => {}
+            }
+            if Instant::now() >= deadline {
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Console<'_, '_> {
+    /// Returns whether there is more to play.
+    fn follow_news(&mut self) -> Result<bool, Failure> {
+        for news in self.jukebox.poll()? {
+            match news {
+                News::Playing => (self.problem, self.remark) = (None, None),
+                News::Reloaded => {
+                    self.problem = None;
+                    self.remark(format!(
+                        "Reloaded at {}.",
+                        clock_time(self.jukebox.playback.heard_seconds())
+                    ));
+                }
+                News::Surveyed => {}
+                News::Problem(error) => self.problem = Some(error),
+                News::Finished => return Ok(false),
+            }
+        }
+        self.follow_entry();
+        self.panel.selected = self.panel.selected.min(self.channels().len().saturating_sub(1));
+        Ok(true)
+    }
+
+    /// Another file has other channels, so it starts with the mutes of the command line.
+    fn follow_entry(&mut self) {
+        if std::mem::replace(&mut self.entry, self.jukebox.entry) != self.entry {
+            self.set_mutes(self.jukebox.mutes_at_start().clone());
+            self.panel.selected = 0;
+        }
+    }
+
+    fn scene(&self) -> Scene<'_> {
+        let Jukebox { track, playback, entries, args, .. } = &*self.jukebox;
+        let foreseen = track.survey.as_ref().and_then(|survey| survey.error.as_ref());
+        let remark = self.remark.as_ref().filter(|(_, since)| since.elapsed() < REMARK_LIFE);
+        let warnings = track.program.warnings.iter().cloned().chain(track.program.findings());
+        let notices = (remark.map(|(text, _)| Notice::Remark(text.clone())).into_iter())
+            .chain(self.problem.as_ref().or(foreseen).map(|error| Notice::Error(error.to_string())))
+            .chain(warnings.map(Notice::Warning));
+        Scene {
+            track,
+            files: entries.len(),
+            heard: playback.heard(view::scope_samples(playback.rate_hz())),
+            channels: self.channels(),
+            is_paused: playback.is_paused(),
+            is_watching: args.watch,
+            underruns: playback.underruns,
+            panel: &self.panel,
+            notices: notices.collect(),
+        }
+    }
+
+    fn channels(&self) -> Vec<Channel> {
+        let program = &self.jukebox.track.program;
+        program.channels().into_iter().filter(|&channel| program.is_in_use(channel)).collect()
+    }
+
+    fn remark(&mut self, text: impl Into<String>) {
+        self.remark = Some((text.into(), Instant::now()));
+    }
+
+    fn obey(&mut self, action: Action) {
+        let playback = &self.jukebox.playback;
+        match action {
+            Action::Quit | Action::Suspend | Action::Redraw => {}
+            Action::ToggleLegend => self.panel.shows_whole_legend ^= true,
+            Action::TogglePause => playback.set_paused(!playback.is_paused()),
+            Action::SeekBy(seconds) => {
+                let from = self.seconds();
+                self.seek(
+                    (from + seconds).min(from.max(self.jukebox.track.seconds() - LEAD_IN_SECONDS)),
+                );
+            }
+            Action::StepFrames(frames) => {
+                playback.set_paused(true);
+                let frame_seconds = self.jukebox.track.program.seconds_per_frame();
+                self.seek(
+                    ((self.seconds() / frame_seconds).floor() + f64::from(frames) + FRAME_MARGIN)
+                        * frame_seconds,
+                );
+            }
+            Action::Restart => self.seek(0.0),
+            Action::GoToWorst => self.go_to_worst(),
+            Action::SelectBy(rows) => {
+                self.panel.selected = stepped(self.panel.selected, rows, self.channels().len())
+                    .unwrap_or(self.panel.selected)
+            }
+            Action::ToggleMute(row) => self.toggle_mute(row.unwrap_or(self.panel.selected)),
+            Action::ToggleSolo => {
+                let solo = self
+                    .channels()
+                    .get(self.panel.selected)
+                    .map(|&solo| self.jukebox.track.program.all_but(solo));
+                self.set_mutes(solo.filter(|solo| *solo != self.panel.mutes).unwrap_or_default());
+            }
+            Action::UnmuteAll => self.set_mutes(Mutes::new()),
+            Action::SubsongBy(step) => {
+                let entry = &self.jukebox.entries[self.jukebox.entry];
+                let subsong = stepped(entry.settings.subsong, step, entry.song.subsongs().len());
+                let outcome = subsong.map(|subsong| self.jukebox.play_subsong(subsong));
+                self.tell_of_step(outcome, step, "subsong");
+            }
+            Action::FileBy(step) => {
+                let entry = stepped(self.jukebox.entry, step, self.jukebox.entries.len());
+                let outcome = entry.map(|entry| self.jukebox.play_entry(entry));
+                self.tell_of_step(outcome, step, "file");
+                self.follow_entry();
+            }
+        }
+    }
+
+    /// `outcome` is `None` if there was nothing to step to.
+    fn tell_of_step(&mut self, outcome: Option<Result<(), Error>>, step: isize, noun: &str) {
+        match outcome {
+            Some(outcome) => (self.problem, self.last_seek) = (outcome.err(), None),
+            None => self
+                .remark(format!("This is the {} {noun}.", if step < 0 { "first" } else { "last" })),
+        }
+    }
+
+    /// Those that are heard, or soon will be.
+    fn seconds(&self) -> f64 {
+        let recent = self.last_seek.filter(|(_, since)| since.elapsed() < SEEK_MEMORY);
+        recent.map_or(self.jukebox.playback.heard_seconds(), |(seconds, _)| seconds)
+    }
+
+    fn seek(&mut self, seconds: f64) {
+        let seconds = seconds.min(self.jukebox.track.seconds()).max(0.0);
+        self.jukebox.playback.seek(seconds);
+        self.last_seek = Some((seconds, Instant::now()));
+    }
+
+    fn go_to_worst(&mut self) {
+        let track = &self.jukebox.track;
+        let worst = track.survey.as_ref().and_then(|survey| survey.worst.as_ref());
+        let Some((worst, description)) = worst.zip(track.describe_worst()) else {
+            return self.remark(match track.program.has_player() {
+                true => "The worst frame is not known yet.",
+                false => "No CPU plays this song, so its frames have no cost.",
+            });
+        };
+        let which = if worst.start_seconds + 1e-3 >= track.seconds() {
+            ", the call that loops"
+        } else {
+            ""
+        };
+        let offset_seconds = match self.jukebox.playback.is_paused() {
+            true => FRAME_MARGIN * track.program.seconds_per_frame(),
+            false => -LEAD_IN_SECONDS,
+        };
+        self.seek(worst.start_seconds + offset_seconds);
+        self.remark(format!("The worst cost is {description}{which}."));
+    }
+
+    fn toggle_mute(&mut self, row: usize) {
+        let Some(&channel) = self.channels().get(row) else { return };
+        self.panel.selected = row;
+        self.set_mutes(&self.panel.mutes ^ &Mutes::from([channel]));
+    }
+
+    fn set_mutes(&mut self, mutes: Mutes) {
+        if mutes != self.panel.mutes {
+            self.jukebox.playback.set_mutes(mutes.clone());
+            self.panel.mutes = mutes;
+        }
+    }
+}
+
+fn stepped(index: usize, step: isize, count: usize) -> Option<usize> {
+    index.checked_add_signed(step).filter(|&index| index < count)
+}

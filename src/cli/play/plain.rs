@@ -1,0 +1,61 @@
+//! Playing with a line on standard error for each thing that happens.
+
+use super::jukebox::{Jukebox, News};
+use super::track::Track;
+use crate::cli::failure::Failure;
+use crate::cli::output::tell;
+use crate::cli::{interrupt, warnings};
+use crate::text::{clock_time, counted};
+use std::time::Duration;
+
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+
+pub(super) fn run(jukebox: &mut Jukebox) -> Result<(), Failure> {
+    interrupt::catch();
+    announce(jukebox);
+    while !interrupt::is_requested() {
+        for news in jukebox.poll()? {
+            let track = &jukebox.track;
+            match news {
+                News::Playing => announce(jukebox),
+                News::Reloaded => {
+                    let time = clock_time(jukebox.playback.heard_seconds());
+                    tell(format_args!("Reloaded {} at {time}.", track.title()));
+                    warnings::tell_all(&track.program, &track.program.warnings);
+                }
+                News::Surveyed => {
+                    describe_cost(track)
+                        .filter(|_| jukebox.args.watch || track.budget_cycles.is_some())
+                        .into_iter()
+                        .for_each(tell);
+                    jukebox.entries[track.entry].tell_new_findings();
+                }
+                News::Problem(error) => tell(format_args!("error: {error}\nStill watching.")),
+                News::Finished => return Ok(()),
+            }
+        }
+        std::thread::sleep(POLL_INTERVAL);
+    }
+    Ok(())
+}
+
+fn announce(jukebox: &Jukebox) {
+    let track = &jukebox.track;
+    tell(format_args!(
+        "Playing {}: {} {}. {}Ctrl-C stops.",
+        track.title(),
+        clock_time(track.program.planned_seconds()),
+        track.program.describe(),
+        if jukebox.args.watch { "Watching for changes. " } else { "" },
+    ));
+}
+
+fn describe_cost(track: &Track) -> Option<String> {
+    let (worst, frames_over) = (track.describe_worst()?, track.survey.as_ref()?.frames_over_budget);
+    let verdict = match (track.budget_cycles, frames_over) {
+        (None, _) => String::new(),
+        (_, 0) => ", within the budget".into(),
+        (_, frames) => format!(", with {} over the budget", counted(frames, "frame")),
+    };
+    Some(format!("The worst cost is {worst}{verdict}."))
+}
