@@ -4,6 +4,8 @@
 //! `RASTERTIME_OFFICIAL_PLAYERS` if those are set. Words after `--` choose some of its [`PARTS`].
 
 mod growth;
+#[cfg(all(feature = "playback", target_os = "linux"))]
+mod live;
 mod modules;
 #[cfg(all(feature = "playback", target_os = "linux"))]
 mod start;
@@ -25,6 +27,8 @@ const PARTS: &[(&str, fn())] = &[
     ("batch", time_batch),
     #[cfg(all(feature = "playback", target_os = "linux"))]
     ("start", start::measure),
+    #[cfg(all(feature = "playback", target_os = "linux"))]
+    ("live", live::measure),
     ("modules", time_modules),
 ];
 
