@@ -59,7 +59,7 @@ fn a_muted_channel_sounds_as_if_it_had_no_notes() {
     let song =
         |name, tracks| folder.write(name, Akg { tracks, ..Akg::PLAIN }.listing().binary(0x4000));
     let (chord, note) =
-        (song("chord", ["C4+NEW 1", "A4+NEW 1", "E5+NEW 1"]), song("note", ["", "A4+NEW 1", ""]));
+        (song("chord", ["48+NEW 1", "A4+NEW 1", "64+NEW 1"]), song("note", ["", "A4+NEW 1", ""]));
     let (muted, alone) = (Wav::of(&chord, "--mute 1,c"), Wav::of(&note, ""));
     assert!((muted.pitch_hz() - alone.pitch_hz()).abs() < 0.1);
     assert_eq!(muted.peaks()[0], muted.peaks()[1]);
