@@ -10,7 +10,7 @@ pub(crate) const INIT_VECTOR: u16 = 0x02E2;
 pub(crate) const RUN_VECTOR: u16 = 0x02E0;
 
 /// Disk and modem transfers pad a file to whole sectors with one of these.
-const PADDING: [u8; 2] = [0x00, 0x1A];
+const PADDING: [u8; 3] = [0x00, 0x1A, 0xE5];
 
 pub(crate) fn parse(file: &[u8]) -> Result<Vec<Image>, String> {
     let (segments, fault) = salvage(file, 0);
