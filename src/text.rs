@@ -1,26 +1,92 @@
 //! Text as people save, type and read it.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
 use std::path::Path;
+
+const RECORD_BYTES: usize = 128;
+const END_OF_TEXT: u8 = 0x1A;
+/// What a formatted disk holds.
+const UNWRITTEN: u8 = 0xE5;
+
+/// CP/M and DOS end a text with Ctrl-Z, after which its last record may hold anything.
+fn before_padding(bytes: &[u8]) -> &[u8] {
+    const MAX_PADDING_BYTES: usize = 1024;
+    let has_whole_records = bytes.len().is_multiple_of(RECORD_BYTES);
+    let is_filler =
+        |&byte: &u8| matches!(byte, 0 | END_OF_TEXT) || has_whole_records && byte == UNWRITTEN;
+    let trimmed =
+        &bytes[..bytes.iter().rposition(|byte| !is_filler(byte)).map_or(0, |last| last + 1)];
+    let last_record = bytes.len().saturating_sub(MAX_PADDING_BYTES)..trimmed.len();
+    let Some(end) = last_record.into_iter().find(|&offset| bytes[offset] == END_OF_TEXT) else {
+        return trimmed;
+    };
+    let (text, rest) = (&bytes[..end], &trimmed[end + 1..]);
+    // A binary may have this byte anywhere, but hardly after two lines of text.
+    let has_lines = text.iter().filter(|byte| matches!(byte, b'\n' | b'\r')).nth(1).is_some()
+        && text.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace());
+    if has_whole_records && has_lines || rest.trim_ascii().is_empty() { text } else { trimmed }
+}
+
+/// Whatever the bytes are, with the line ends that they have.
+fn decode_any(bytes: &[u8]) -> Cow<'_, str> {
+    let utf16 = match bytes {
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => UTF_16LE,
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => UTF_16BE,
+        _ => {
+            let bytes = before_padding(bytes);
+            let is_utf8 = Encoding::for_bom(bytes).is_some() || str::from_utf8(bytes).is_ok();
+            return if is_utf8 { UTF_8 } else { WINDOWS_1252 }.decode_with_bom_removal(bytes).0;
+        }
+    };
+    // Tools that know no UTF-16 add their Ctrl-Z and filler a byte at a time.
+    let filler = ['\0', '\x1A', '\u{1A00}', '\u{1A1A}', '\u{E5E5}', '\u{FFFD}'];
+    utf16.decode_with_bom_removal(bytes).0.trim_end_matches(filler).to_owned().into()
+}
+
+fn is_never_in_text(byte: u8) -> bool {
+    byte < b'\t'
+}
+
+fn with_line_feeds(text: &str) -> String {
+    // A CR LF that is converted to CR LF once more gains a CR.
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+}
 
 /// Decodes a text file and ends its lines with LF. `None` if the bytes are not text.
 ///
 /// Only comments and titles hold anything beyond ASCII, so guessing Windows-1252 for what is not
 /// UTF-8 cannot change a song.
 pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
-    let encoding = match (Encoding::for_bom(bytes), bytes) {
-        (Some((encoding, _)), _) => encoding,
-        (None, [1..=0x7F, 0, 1..=0x7F, 0, ..]) => UTF_16LE,
-        (None, [0, 1..=0x7F, 0, 1..=0x7F, ..]) => UTF_16BE,
-        (None, _) if str::from_utf8(bytes).is_ok() => UTF_8,
-        (None, _) => WINDOWS_1252,
-    };
-    let (text, _) = encoding.decode_with_bom_removal(bytes);
-    // CP/M and DOS end a text with Ctrl-Z, and may pad it after that.
-    let text = text.trim_end_matches(['\x1A', '\0']);
-    let is_binary = text.bytes().any(|byte| byte < b'\t');
+    let text = decode_any(bytes);
     // Files joined end to end carry byte-order marks in the middle.
-    (!is_binary).then(|| text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{FEFF}', ""))
+    (!text.bytes().any(is_never_in_text)).then(|| with_line_feeds(&text).replace('\u{FEFF}', ""))
+}
+
+/// Whether it has lines, and so little else than ASCII that it cannot be code or data.
+pub(crate) fn is_plainly_text(text: &str) -> bool {
+    let is_plain = |letter: &char| letter.is_ascii_graphic() || letter.is_ascii_whitespace();
+    text.contains('\n') && text.chars().filter(is_plain).count() * 10 >= text.chars().count() * 9
+}
+
+/// Why bytes that are nearly all text do not [`decode`].
+pub(crate) fn describe_stray_byte(bytes: &[u8]) -> Option<String> {
+    let text = with_line_feeds(&decode_any(bytes));
+    let (offset, byte) = text.bytes().enumerate().find(|&(_, byte)| is_never_in_text(byte))?;
+    let line = text[..offset].matches('\n').count() + 1;
+    let name =
+        if byte == 0 { "a NUL byte".into() } else { format!("the control byte {byte:#04x}") };
+    is_plainly_text(&text).then(|| {
+        format!(
+            "it looks like a source, but line {line} holds {name}, which no text does; take that \
+             out, or export or copy the file again"
+        )
+    })
+}
+
+pub(crate) fn strip_prefix_in_any_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+    let (start, rest) = text.split_at_checked(prefix.len())?;
+    start.eq_ignore_ascii_case(prefix).then_some(rest)
 }
 
 /// A title or a comment from a binary file, which names no encoding: old ones come from Windows, and
@@ -32,9 +98,20 @@ pub(crate) fn one_line(bytes: &[u8]) -> Option<String> {
     (!line.is_empty()).then(|| printable(&line))
 }
 
+/// Besides C0, DEL and C1, these are the characters that break a line or turn its direction.
+fn is_control(letter: char) -> bool {
+    letter.is_control()
+        || matches!(letter, '\u{061C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
 /// The text without control characters, which a terminal would obey.
 pub(crate) fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{FFFD}")
+    text.replace(is_control, "\u{FFFD}")
+}
+
+/// As [`printable`], for a whole message, which keeps its lines and tabs.
+pub(crate) fn printable_lines(text: &str) -> String {
+    text.replace(|letter| is_control(letter) && !matches!(letter, '\n' | '\t'), "\u{FFFD}")
 }
 
 pub(crate) fn printable_path(path: impl AsRef<Path>) -> String {
