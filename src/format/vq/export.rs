@@ -8,7 +8,7 @@ use super::score::Score;
 use crate::asm::SourceFile;
 use crate::chip::pokey::CYCLES_PER_64_KHZ_TICK;
 use crate::machine::atari::{MemorySize, WINDOW};
-use crate::text::printable;
+use crate::text::{printable, strip_prefix_in_any_case};
 use std::sync::Arc;
 
 pub(crate) const SONG_FILE: &str = "SONG_DATA.asm";
@@ -108,7 +108,7 @@ impl Export {
     ) -> Result<Self, String> {
         let channels = if defines_label(song.text(), "SONG_PTN_CH3") { 4 } else { 3 };
         let [title, author] = ["; Title:", "; Author:"].map(|heading| {
-            let text = song.text().lines().find_map(|line| line.strip_prefix(heading));
+            let text = song.text().lines().find_map(|line| strip_prefix_in_any_case(line, heading));
             text.map(|text| printable(text.trim())).filter(|text| !text.is_empty())
         });
 
