@@ -71,6 +71,13 @@ impl Raw {
         })
     }
 
+    /// The address that a binary was exported for, whether or not it fits there.
+    pub(super) fn export_address(bytes: &[u8], given: Option<u16>) -> Option<u16> {
+        let (options, file) = (Options::read(bytes)?, File::new(bytes));
+        let header = Header::read(&file, options).ok()?;
+        Some(Linker::read(&file, &header, given).ok()?.placement.address)
+    }
+
     fn read(image: Image, file: File, header: Header, linker: Linker) -> Result<Self, Flaw> {
         let first_link = image.address() + header.linker_offset;
         let score = Score::read(file, header, linker)?;
