@@ -2,18 +2,20 @@
 
 use crate::asm::{Files, SourceFile};
 use crate::error::Error;
+use crate::format::wrapper::Payload;
 use crate::paths::folder_of;
 use crate::text::{self, printable_path};
 use std::cell::RefCell;
+use std::ffi::OsStr;
 use std::fmt;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 /// A commented source of a song that fills 64 KB is about a quarter of this.
 const MAX_FILE_BYTES: u64 = 16 << 20;
 
 pub(crate) fn error_in(path: &Path, message: impl fmt::Display) -> Error {
-    Error::about(&printable_path(path), message)
+    Error::about(&printable_path(path), text::printable_lines(&message.to_string()))
 }
 
 pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
@@ -33,14 +35,40 @@ pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
     }
 }
 
-/// A file in a folder, whatever the case of its name: Windows users' sources need not match it.
+/// A file without any disk header or C array round it. Of several arrays, the one that `is_wanted`.
+pub(crate) fn read_payload(
+    path: &Path,
+    is_wanted: impl Fn(&[u8]) -> bool,
+) -> Result<Payload, Error> {
+    Payload::of(read_file(path)?, is_wanted).map_err(|message| error_in(path, message))
+}
+
+/// The entries of a folder that have a name in any case, the one that has it exactly first.
+fn entries_named(folder: &Path, name: &OsStr) -> Vec<PathBuf> {
+    let lowercase = |name: &OsStr| name.to_string_lossy().to_lowercase();
+    let names =
+        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name());
+    let mut others: Vec<_> =
+        names.filter(|other| other != name && lowercase(other) == lowercase(name)).collect();
+    others.sort();
+    let paths = [name.to_owned()].into_iter().chain(others).map(|name| folder.join(name));
+    paths.filter(|path| path.exists()).collect()
+}
+
+/// A file in or near a folder, as Windows would find it: in any case, and with `\` for `/`.
 pub(crate) fn find_in(folder: &Path, name: &str) -> Option<PathBuf> {
-    let exact = folder.join(name.replace('\\', "/"));
+    /// Folders whose names differ only in case are all tried, up to so many at a time.
+    const MAX_SPELLINGS: usize = 8;
+    let relative = PathBuf::from(name.replace('\\', "/"));
+    let exact = folder.join(&relative);
     if exact.exists() {
         return Some(exact);
     }
-    let mut entries = std::fs::read_dir(folder).ok()?.flatten();
-    entries.find(|entry| entry.file_name().eq_ignore_ascii_case(name)).map(|entry| entry.path())
+    let step = |folders: Vec<PathBuf>, part: Component<'_>| {
+        let paths = folders.iter().flat_map(|folder| entries_named(folder, part.as_os_str()));
+        paths.take(MAX_SPELLINGS).collect()
+    };
+    relative.components().fold(vec![folder.to_owned()], step).into_iter().next()
 }
 
 /// Reads sources, and remembers which, so that no output overwrites one.
@@ -64,8 +92,13 @@ impl Disk {
     }
 
     pub(crate) fn read(&self, path: &Path) -> Result<SourceFile, Error> {
-        let text = text::decode(&self.read_bytes(path)?)
-            .ok_or_else(|| error_in(path, "it is not text"))?;
+        let Payload { bytes, shortfall, .. } = Payload::behind_header(self.read_bytes(path)?);
+        if let Some(shortfall) = shortfall {
+            return Err(error_in(path, shortfall));
+        }
+        let text = text::decode(&bytes).ok_or_else(|| {
+            error_in(path, text::describe_stray_byte(&bytes).as_deref().unwrap_or("it is not text"))
+        })?;
         Ok(SourceFile::new(path, text))
     }
 

@@ -12,6 +12,8 @@ mod events;
 mod features;
 pub(crate) mod graoumf;
 mod header;
+pub(crate) mod near_miss;
+pub(crate) mod padding;
 pub(crate) mod raw;
 mod reader;
 mod recording;
@@ -22,6 +24,7 @@ mod subsong;
 mod timeline;
 mod track;
 pub(crate) mod vq;
+pub(crate) mod wrapper;
 pub(crate) mod ym;
 pub(crate) mod zxay;
 

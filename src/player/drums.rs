@@ -3,11 +3,12 @@
 use super::Settings;
 use crate::asm::{Assembly, Origin, SourceFile, assemble_z80_program};
 use crate::chip::ay::CHANNELS;
-use crate::disk::{Disk, error_in, read_file};
+use crate::disk::{Disk, error_in, read_payload};
 use crate::error::Error;
 use crate::format::drums::{self, Samples};
 use crate::format::raw::Sample;
-use crate::format::{Events, Format, Subsong};
+use crate::format::wrapper::Payload;
+use crate::format::{Events, Format, Subsong, padding};
 use crate::image::Image;
 use crate::song::{Content, Song};
 use crate::text::{self, counted, printable_path};
@@ -65,30 +66,58 @@ pub(crate) struct Kit {
     has_own_drums: bool,
 }
 
-enum Export {
-    Binary(Vec<u8>),
-    Source(Image, Vec<(String, u16)>),
-}
+/// Labels, with their addresses.
+type Labels = [(String, u16)];
 
 /// `paths` gains each file that is read.
 fn read_export<T>(
     path: &Path,
     paths: &mut Vec<PathBuf>,
-    parse: impl FnOnce(Export) -> Result<T, String>,
+    of_binary: impl Fn(Vec<u8>) -> Result<T, String>,
+    of_source: impl FnOnce(&Image, &Labels) -> Result<T, String>,
 ) -> Result<T, String> {
-    let (bytes, disk) = (read_file(path).map_err(|error| error.to_string())?, Disk::default());
+    let (in_file, disk) = (|message| error_in(path, message).to_string(), Disk::default());
+    let Payload { bytes, shortfall, .. } =
+        read_payload(path, |array| of_binary(array.to_vec()).is_ok())
+            .map_err(|error| error.to_string())?;
+    if let Some(shortfall) = shortfall {
+        return Err(in_file(shortfall));
+    }
     let export = match text::decode(&bytes) {
         Some(text) => {
             let Assembly { segments, named_addresses, .. } =
                 assemble_z80_program(&disk, &[SourceFile::new(path, text)], Origin::Default(0))
                     .map_err(|error| error.to_string())?;
-            let image = segments.into_iter().next();
-            Export::Source(image.unwrap_or(Image::new(0, Vec::new())), named_addresses)
+            of_source(segments.first().unwrap_or(&Image::new(0, Vec::new())), &named_addresses)
         }
-        None => Export::Binary(bytes),
+        None => {
+            of_binary(bytes.clone()).map_err(|why| text::describe_stray_byte(&bytes).unwrap_or(why))
+        }
     };
     paths.extend([path.to_owned()].into_iter().chain(disk.into_paths_read()));
-    parse(export).map_err(|message| error_in(path, message).to_string())
+    export.map_err(in_file)
+}
+
+fn read_events(
+    path: &Path,
+    paths: &mut Vec<PathBuf>,
+    repeat_frames: u64,
+) -> Result<Events, String> {
+    let of_binary = |mut bytes| {
+        padding::trim_events(&mut bytes);
+        Events::read(&bytes, None, repeat_frames)
+    };
+    read_export(path, paths, of_binary, |image, _| {
+        Events::read(image.bytes(), Some(image.address()), repeat_frames)
+    })
+}
+
+fn read_samples(path: &Path, paths: &mut Vec<PathBuf>) -> Result<Samples, String> {
+    let of_binary = |mut bytes| {
+        padding::trim_samples(&mut bytes);
+        drums::read_indexed(&bytes)
+    };
+    read_export(path, paths, of_binary, drums::read_labelled)
 }
 
 impl Kit {
@@ -135,21 +164,13 @@ impl Kit {
         let mut kit = Self { rate_hz: options.rate_hz, ..Self::default() };
         let repeat_frames = subsong.timeline.repeat_frames();
         kit.events = match &options.event_file {
-            Some(path) => Some(read_export(path, &mut kit.paths, |export| match export {
-                Export::Binary(bytes) => Events::read(&bytes, None, repeat_frames),
-                Export::Source(image, _) => {
-                    Events::read(image.bytes(), Some(image.address()), repeat_frames)
-                }
-            })?),
+            Some(path) => Some(read_events(path, &mut kit.paths, repeat_frames)?),
             None => matches!(format, Format::Akg | Format::Raw).then(|| subsong.timeline.events()),
         };
         let offered = match &options.samples {
             SampleSource::Song => subsong.drums.samples.clone(),
             SampleSource::None => Samples::new(),
-            SampleSource::File(path) => read_export(path, &mut kit.paths, |export| match export {
-                Export::Binary(bytes) => drums::read_indexed(&bytes),
-                Export::Source(image, labels) => drums::read_labelled(&image, &labels),
-            })?,
+            SampleSource::File(path) => read_samples(path, &mut kit.paths)?,
         };
         let events = match (&kit.events, options.any_flag()) {
             (Some(events), _) => &events.list[..],

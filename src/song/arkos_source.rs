@@ -4,22 +4,24 @@ use super::{Content, Loaded, NOT_AN_EXPORT, PlayerHint, arkos_binary, raw_source
 use crate::asm::{Diagnostic, Origin, SourceFile, assemble_z80};
 use crate::disk::{Disk, error_in};
 use crate::error::Error;
-use crate::format::ArkosFormat;
 use crate::format::raw::Raw;
+use crate::format::{ArkosFormat, near_miss};
 use crate::image::Image;
 use crate::paths::folder_of;
-use crate::text::{printable, printable_path};
+use crate::text::{printable, printable_path, strip_prefix_in_any_case};
 use std::path::{Path, PathBuf};
 
 /// Where a source with no `ORG` goes: the exporter's own default, or lower if it does not fit.
 const DEFAULT_ADDRESSES: [u16; 2] = [0x4000, 0x0100];
 
-/// What stands before and after the title, in each format's first comment.
+const TAG_BYTES: usize = 4;
+
+/// In lower case, what stands before and after the title, in each format's first comment.
 const TITLE_SURROUNDS: [(&str, &str); 4] = [
-    ("", ", AKG format"),
-    ("Song ", " in Lightweight format"),
-    ("", ", Song part, encoded in the AKM"),
-    ("Song ", ", in AKY version"),
+    ("", ", akg format"),
+    ("song ", " in lightweight format"),
+    ("", ", song part, encoded in the akm"),
+    ("song ", ", in aky version"),
 ];
 
 fn assemble(
@@ -56,9 +58,10 @@ pub(super) fn load(
     {
         return Ok(Loaded { other_paths: disk.into_paths_read(), ..loaded });
     }
+    let near_miss = || near_miss::of_source(path, sources[0].text()).map(|why| error_in(path, why));
     let image = assembled.map_err(|error| {
-        if is_big_endian_aky(sources[0].text()) {
-            return error_in(path, ArkosFormat::BIG_ENDIAN_AKY);
+        if let Some(refusal) = near_miss() {
+            return refusal;
         }
         if !lacks_subsong(&error) {
             return Error::new(error);
@@ -69,7 +72,8 @@ pub(super) fn load(
              with each subsong named like {stem}_s0_Title.asm."
         ))
     })?;
-    let loaded = by_content(image, address.is_some(), player).map_err(|why| error_in(path, why))?;
+    let loaded = by_content(with_tag_in_capitals(image), address.is_some(), player)
+        .map_err(|why| near_miss().unwrap_or_else(|| error_in(path, why)))?;
     Ok(Loaded { title: loaded.title.or(title), other_paths: disk.into_paths_read(), ..loaded })
 }
 
@@ -83,18 +87,26 @@ fn by_content(image: Image, is_forced: bool, player: PlayerHint) -> Result<Loade
         failed if player == PlayerHint::Separate && !image.bytes().is_empty() => {
             Ok(z80_binary::unknown_data(image, failed.err()))
         }
-        Err(reason) => Err(reason),
+        Err(reason) => Err(near_miss::of_binary(image.bytes()).unwrap_or(reason)),
         Ok(None) => {
-            let format = ArkosFormat::guess(image.bytes()).ok_or(NOT_AN_EXPORT)?;
+            if let Some(refusal) = near_miss::of_binary(image.bytes()) {
+                return Err(refusal);
+            }
+            let format = ArkosFormat::guess(image.bytes()).ok_or_else(|| {
+                near_miss::of_drum_export(image.bytes()).unwrap_or_else(|| NOT_AN_EXPORT.into())
+            })?;
             arkos_binary::load_assembled(format, image, is_forced, player)
         }
     }
 }
 
-/// Such a source is for a 68000 assembler, so only the exporter's comments can tell.
-fn is_big_endian_aky(text: &str) -> bool {
-    text.contains(", in AKY version")
-        && text.lines().any(|line| line.contains("Format version") && line.contains("big-endian"))
+/// A source that has been put in lower case has its tag so too.
+fn with_tag_in_capitals(image: Image) -> Image {
+    let mut bytes = image.bytes().to_vec();
+    bytes.iter_mut().take(TAG_BYTES).for_each(u8::make_ascii_uppercase);
+    let tag = &bytes[..bytes.len().min(TAG_BYTES)];
+    let is_tag = ArkosFormat::recognise(tag).is_some_and(ArkosFormat::has_tag);
+    if is_tag { Image::new(image.address(), bytes) } else { image }
 }
 
 /// `None` unless the source is that of a RAW export, and has no faults but its exporter's.
@@ -136,10 +148,11 @@ fn subsong_files(main: &Path) -> Vec<PathBuf> {
 /// The exporter names the song in a comment above it. Of the binaries, only RAW has a title.
 fn title(text: &str) -> Option<String> {
     let mut comments = text.lines().filter_map(|line| line.strip_prefix(';')).map(str::trim);
-    let (title, _) = comments.find_map(|comment| {
-        TITLE_SURROUNDS
-            .iter()
-            .find_map(|(before, after)| comment.strip_prefix(before)?.rsplit_once(after))
+    let title = comments.find_map(|comment| {
+        TITLE_SURROUNDS.iter().find_map(|(before, after)| {
+            let rest = strip_prefix_in_any_case(comment, before)?;
+            rest.get(..rest.to_ascii_lowercase().rfind(after)?)
+        })
     })?;
     (!title.is_empty()).then(|| printable(title))
 }

@@ -1,13 +1,14 @@
 //! Telling what a file is by its content, and reading it as that.
 
 use super::{Content, arkos_binary, arkos_source, atari, z80_binary};
-use crate::disk::{error_in, read_file};
+use crate::disk::{error_in, read_payload};
 use crate::error::Error;
 use crate::format::graoumf::{Likeness, Module};
 use crate::format::raw::Raw;
 use crate::format::standalone::Standalone;
+use crate::format::wrapper::{self, Payload};
 use crate::format::ym::Ym;
-use crate::format::{ArkosFormat, vq};
+use crate::format::{ArkosFormat, near_miss, padding, vq};
 use crate::image::Image;
 use crate::{text, xex};
 use std::path::{Path, PathBuf};
@@ -25,6 +26,15 @@ pub(crate) enum PlayerHint {
     },
 }
 
+/// Where a binary is said to go. Its own pointers rank between the two.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Addresses {
+    /// By the user.
+    pub(super) given: Option<u16>,
+    /// By a disk header or a C declaration.
+    pub(super) stated: Option<u16>,
+}
+
 /// A song in memory, not yet walked.
 pub(super) struct Loaded {
     pub(super) content: Content,
@@ -32,6 +42,8 @@ pub(super) struct Loaded {
     pub(super) other_paths: Vec<PathBuf>,
     pub(super) container: Option<Image>,
     pub(super) warnings: Vec<String>,
+    /// The one of those that says that the file is shorter than its header gives.
+    pub(super) shortfall: Option<String>,
 }
 
 impl From<Content> for Loaded {
@@ -43,7 +55,14 @@ impl From<Content> for Loaded {
             Content::Standalone(file) => file.credits.title.clone(),
             _ => None,
         };
-        Self { content, title, other_paths: Vec::new(), container: None, warnings: Vec::new() }
+        Self {
+            content,
+            title,
+            other_paths: Vec::new(),
+            container: None,
+            warnings: Vec::new(),
+            shortfall: None,
+        }
     }
 }
 
@@ -56,6 +75,15 @@ fn is_taken_for_module(bytes: &[u8], player: PlayerHint) -> bool {
     }
 }
 
+/// Tells a song from the other arrays of a C file.
+fn is_song(bytes: &[u8]) -> bool {
+    wrapper::is_arkos_export(bytes)
+        || matches!(Ym::load(bytes), Some(Ok(_)))
+        || Standalone::load(bytes).is_some()
+        || matches!(Likeness::of(bytes), Likeness::Header)
+        || z80_binary::holds_export(bytes)
+}
+
 pub(super) fn by_content(
     path: &Path,
     address: Option<u16>,
@@ -64,16 +92,42 @@ pub(super) fn by_content(
     if path.is_dir() {
         return atari::load_folder(path);
     }
-    let bytes = read_file(path)?;
-    let in_file = |message| error_in(path, message);
+    let payload = read_payload(path, is_song)?;
+    let warnings = payload.warnings();
+    let Payload { mut bytes, stated_address, shortfall, .. } = payload;
+    // What follows a song that has its player with it is no padding.
+    if !matches!(player, PlayerHint::Within { .. }) {
+        padding::trim_song(&mut bytes, address);
+    }
+    let loaded =
+        load_bytes(path, bytes, Addresses { given: address, stated: stated_address }, player)
+            .map_err(|error| shortfall.as_ref().map_or(error, |cause| error_in(path, cause)))?;
+    Ok(Loaded { warnings: [warnings, loaded.warnings].concat(), shortfall, ..loaded })
+}
+
+fn load_bytes(
+    path: &Path,
+    bytes: Vec<u8>,
+    addresses: Addresses,
+    player: PlayerHint,
+) -> Result<Loaded, Error> {
+    let (address, in_file) = (addresses.given, |message| error_in(path, message));
     if let Some(format) = ArkosFormat::recognise(&bytes) {
-        return arkos_binary::load(format, bytes, address, player).map_err(in_file);
+        return arkos_binary::load(format, bytes, addresses, player).map_err(in_file);
     }
     if bytes.starts_with(&xex::SIGNATURE) {
         return atari::load_executable(path, &bytes);
     }
     if let Some(file) = Standalone::load(&bytes) {
         return Ok(Content::Standalone(Arc::new(file.map_err(in_file)?)).into());
+    }
+    let is_data = match player {
+        PlayerHint::None => false,
+        PlayerHint::Separate => address.is_some(),
+        PlayerHint::Within { .. } => true,
+    };
+    if !is_data && let Some(refusal) = near_miss::of_project(&bytes) {
+        return Err(in_file(refusal));
     }
     if let Some(ym) = Ym::load(&bytes) {
         return Ok(Content::Ym(ym.map_err(in_file)?).into());
@@ -87,35 +141,50 @@ pub(super) fn by_content(
         Some(Ok(raw)) => return Ok(Content::Raw(raw).into()),
         failed => failed.and_then(Result::err),
     };
-    let text = text::decode(&bytes);
-    let is_data = match player {
-        PlayerHint::None => false,
-        PlayerHint::Separate => address.is_some(),
-        PlayerHint::Within { .. } => true,
-    };
-    if text.is_none()
-        && raw_error.is_none()
-        && !is_data
-        && let Some(format) = ArkosFormat::guess(&bytes)
-    {
-        return arkos_binary::load(format, bytes, address, player).map_err(in_file);
-    }
-    match text {
+    match text::decode(&bytes) {
         Some(_) if bytes.is_empty() => Err(error_in(path, "the file is empty")),
         Some(text) if vq::is_song_file(&text) => atari::load_song_file(path, text),
         Some(text) if !text.trim().is_empty() => arkos_source::load(path, text, address, player)
             .map_err(|error| atari::point_to_export(path, error)),
-        _ => match player {
-            PlayerHint::None => {
-                Err(raw_error.unwrap_or_else(|| z80_binary::describe_unknown(&bytes)))
-            }
-            PlayerHint::Separate => z80_binary::load_data(bytes, address, raw_error),
-            PlayerHint::Within { address: player_address } => {
-                z80_binary::load_with_player(bytes, address, player_address)
-            }
-        }
-        .map_err(in_file),
+        _ => load_untagged(path, bytes, addresses, player, raw_error).map_err(in_file),
     }
+}
+
+/// A binary that has nothing certain to be known by. `raw_error` is set if it begins as RAW does.
+fn load_untagged(
+    path: &Path,
+    bytes: Vec<u8>,
+    addresses: Addresses,
+    player: PlayerHint,
+    raw_error: Option<String>,
+) -> Result<Loaded, String> {
+    match player {
+        PlayerHint::Within { address } => {
+            return z80_binary::load_with_player(bytes, addresses, address);
+        }
+        PlayerHint::Separate if addresses.given.is_some() => {
+            return z80_binary::load_data(bytes, addresses.given, raw_error);
+        }
+        _ => {}
+    }
+    let near_miss = near_miss::of_binary(&bytes);
+    if near_miss.is_none()
+        && raw_error.is_none()
+        && let Some(format) = ArkosFormat::guess(&bytes)
+    {
+        return arkos_binary::load(format, bytes, addresses, player);
+    }
+    if player == PlayerHint::Separate && addresses.stated.is_some() {
+        return z80_binary::load_data(bytes, addresses.stated, raw_error);
+    }
+    let reason = near_miss.or(raw_error).or_else(|| text::describe_stray_byte(&bytes));
+    if player == PlayerHint::Separate {
+        return z80_binary::load_data(bytes, None, reason);
+    }
+    Err((reason.or_else(|| z80_binary::describe_unknown(&bytes)))
+        .or_else(|| near_miss::of_drum_export(&bytes))
+        .or_else(|| near_miss::of_project_name(path))
+        .unwrap_or_else(|| NOT_AN_EXPORT.into()))
 }
 
 pub(super) const NOT_AN_EXPORT: &str = "this is not an AKG, AKL or RAW export, nor an AKM or AKY, in \

@@ -16,8 +16,8 @@ use crate::error::Error;
 use crate::format::{Format, Subsong, Survey, describe_overruled};
 use crate::image::Image;
 use crate::machine::Machine;
-use crate::text::{counted, printable_path};
-use load::{Loaded, NOT_AN_EXPORT};
+use crate::text::{counted, printable, printable_path};
+use load::{Addresses, Loaded, NOT_AN_EXPORT};
 use std::fmt::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -47,6 +47,8 @@ pub struct Song {
     pub(crate) container: Option<Image>,
     subsongs: Vec<Subsong>,
     warnings: Vec<String>,
+    /// Set if the file is shorter than its header gives, which explains any damage.
+    shortfall: Option<String>,
 }
 
 impl Song {
@@ -74,11 +76,12 @@ impl Song {
         address: Option<u16>,
         player: PlayerHint,
     ) -> Result<Self, Error> {
-        let Loaded { content, title, other_paths, container, mut warnings } =
+        let Loaded { content, title, other_paths, container, warnings, shortfall } =
             load::by_content(path, address, player)?;
-        let Survey { subsongs, warnings: found } =
-            content.survey(address.is_some()).map_err(|message| error_in(path, message))?;
-        warnings.extend(found);
+        let Survey { subsongs, warnings: found } = content
+            .survey(address.is_some())
+            .map_err(|message| error_in(path, shortfall.as_ref().unwrap_or(&message)))?;
+        let warnings = warnings.iter().chain(&found).map(|warning| printable(warning)).collect();
         let paths = [vec![path.to_owned()], other_paths].concat();
         Ok(Self {
             paths,
@@ -88,6 +91,7 @@ impl Song {
             container,
             subsongs,
             warnings,
+            shortfall,
         })
     }
 
@@ -169,6 +173,9 @@ impl Song {
         }
         if let Content::Arkos { image, overruled_address: Some(derived), .. } = &self.content {
             return Err(self.error(describe_overruled(image.address(), *derived)));
+        }
+        if let Some(shortfall) = &self.shortfall {
+            return Err(self.error(format_args!("{shortfall}.\n--force runs it anyway.")));
         }
         let mut message = format!("this {} export is damaged\n", self.format());
         for fault in faults.iter().take(MAX_FAULTS_LISTED) {

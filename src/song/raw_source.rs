@@ -18,8 +18,8 @@ fn after_closing_quote(line: &str) -> Option<&str> {
 
 /// The exporter puts 300 Hz in a byte, of which RASM keeps the low bits.
 fn with_rate_in_a_byte(line: &str) -> Cow<'_, str> {
-    match line.split_whitespace().collect::<Vec<_>>()[..] {
-        [directive, "300", ";", "Replay", "rate,", ..] if !directive.contains(['w', 'W']) => {
+    match line.to_ascii_lowercase().split_whitespace().collect::<Vec<_>>()[..] {
+        [directive, "300", ";", "replay", "rate,", ..] if !directive.contains('w') => {
             format!(" {directive} {}", 300 % 256).into()
         }
         _ => line.into(),

@@ -1,9 +1,9 @@
 //! Files that only the user's own player can make sense of: data in a format that is not known
 //! here, and a binary that holds both the player and the song.
 
-use super::{Content, Loaded, NOT_AN_EXPORT, PlayerHint};
-use crate::format::ArkosFormat;
+use super::{Addresses, Content, Loaded, NOT_AN_EXPORT, PlayerHint};
 use crate::format::sna::Sna;
+use crate::format::{ArkosFormat, padding};
 use crate::image::{ADDRESS_SPACE_BYTES, Image};
 
 /// A tag can also stand in the player's own code or text.
@@ -45,17 +45,30 @@ fn implied_address(bytes: &[u8], player_address: Option<u16>) -> Option<u16> {
     })
 }
 
-/// `address` is that of the file's first byte, and `player_address` that of the player within it.
+pub(super) fn holds_export(bytes: &[u8]) -> bool {
+    implied_address(bytes, None).is_some()
+}
+
+fn place(address: u16, mut bytes: Vec<u8>) -> Result<Image, String> {
+    padding::trim_unknown(&mut bytes, ADDRESS_SPACE_BYTES - usize::from(address));
+    Image::whole(address, bytes)
+}
+
+/// `addresses` are those of the file's first byte, and `player_address` that of the player within it.
 pub(super) fn load_with_player(
     bytes: Vec<u8>,
-    address: Option<u16>,
+    addresses: Addresses,
     player_address: Option<u16>,
 ) -> Result<Loaded, String> {
-    let address = address
-        .or_else(|| implied_address(&bytes, player_address))
+    let holds_player = |&start: &u16| {
+        let file = usize::from(start)..usize::from(start) + bytes.len();
+        player_address.is_none_or(|player| file.contains(&player.into()))
+    };
+    let address = (addresses.given.or_else(|| implied_address(&bytes, player_address)))
+        .or(addresses.stated.filter(holds_player))
         .or(player_address)
         .ok_or("give the address that this binary was built for with --player-address")?;
-    let file = Image::whole(address, bytes)?;
+    let file = place(address, bytes)?;
     let export = tags(file.bytes()).find_map(|(offset, format)| {
         let image = export_at(&file, offset, format)?;
         Some(Content::Arkos {
@@ -81,13 +94,13 @@ pub(super) fn with_player_after(mut loaded: Loaded, player: PlayerHint) -> Loade
     loaded
 }
 
-pub(super) fn describe_unknown(bytes: &[u8]) -> String {
+pub(super) fn describe_unknown(bytes: &[u8]) -> Option<String> {
     match implied_address(bytes, None) {
-        Some(address) => format!(
+        Some(address) => Some(format!(
             "there is a song within it, for the file to load at {address:#06x}. If it holds the player too, \
              say where with --player-address, or with --init and --play"
-        ),
-        None => Sna::describe_if_of_a_spectrum(bytes).unwrap_or_else(|| NOT_AN_EXPORT.into()),
+        )),
+        None => Sna::describe_if_of_a_spectrum(bytes),
     }
 }
 
@@ -101,7 +114,7 @@ pub(super) fn load_data(
         let reason = reason.as_deref().unwrap_or(NOT_AN_EXPORT);
         format!("{reason}.\nIf it is in a format of your player's own, give its --address")
     })?;
-    Ok(unknown_data(Image::whole(address, bytes)?, reason))
+    Ok(unknown_data(place(address, bytes)?, reason))
 }
 
 pub(super) fn unknown_data(image: Image, reason: Option<String>) -> Loaded {

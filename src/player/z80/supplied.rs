@@ -5,10 +5,11 @@ use super::placement::{FreeMemory, overlap};
 use super::routine::{Entries, Routine, address_of};
 use super::{Job, source};
 use crate::asm::{Assembly, SourceFile};
-use crate::disk::{Disk, error_in, read_file};
-use crate::image::{Image, describe_range};
+use crate::disk::{Disk, error_in, read_payload};
+use crate::format::padding;
+use crate::format::wrapper::{Payload, is_arkos_export};
+use crate::image::{ADDRESS_SPACE_BYTES, Image, describe_range};
 use crate::labels::Labels;
-use crate::player::options::PlayerOptions;
 use crate::text::{self, printable_path};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -87,21 +88,46 @@ impl Code {
 /// Short machine code can pass for text, but it begins with an opcode and not with ASCII.
 fn as_source(path: &Path, bytes: &[u8]) -> Option<SourceFile> {
     let is_named_binary = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("bin"));
-    let text = text::decode(bytes)
-        .filter(|text| !is_named_binary && text.starts_with(|first: char| first.is_ascii()))?;
+    let text = text::decode(bytes).filter(|text| {
+        text::is_plainly_text(text)
+            || !is_named_binary && text.starts_with(|first: char| first.is_ascii())
+    })?;
     Some(SourceFile::new(path, text))
 }
 
-fn place_binary(path: &Path, bytes: Vec<u8>, options: &PlayerOptions) -> Result<Image, String> {
-    let image = match options.address {
-        _ if bytes.is_empty() => Err("the file is empty".into()),
-        Some(address) => Image::whole(address, bytes),
-        None => {
-            Err("it is not text. If it is a binary, give the address that it was built for with --player-address"
-                .into())
-        }
-    };
-    image.map_err(|message| error_in(path, message).to_string())
+fn place_binary(job: &Job<'_>, payload: Payload) -> Result<Image, String> {
+    let Payload { mut bytes, stated_address, .. } = payload;
+    if bytes.is_empty() {
+        return Err("the file is empty".into());
+    }
+    let address = job.settings.player_options.address.or(stated_address).ok_or_else(|| {
+        text::describe_stray_byte(&bytes).unwrap_or_else(|| {
+            "it is not text. If it is a binary, give the address that it was built for with --player-address"
+                .into()
+        })
+    })?;
+    let song_above = Some(job.song.address()).filter(|&song| song > address);
+    let limit = song_above.map_or(ADDRESS_SPACE_BYTES, usize::from);
+    padding::trim_unknown(&mut bytes, limit - usize::from(address));
+    Image::whole(address, bytes)
+}
+
+fn read(
+    job: &Job<'_>,
+    path: &Path,
+    disk: &Disk,
+    named: Vec<(String, u16)>,
+    free: &mut FreeMemory,
+) -> Result<Code, String> {
+    let in_file = |message: &String| error_in(path, message).to_string();
+    let payload =
+        read_payload(path, |bytes| !is_arkos_export(bytes)).map_err(|error| error.to_string())?;
+    let warnings: Vec<_> = payload.warnings().iter().map(in_file).collect();
+    let code = match as_source(path, &payload.bytes) {
+        Some(file) => Code::source(job, disk, file, named, free),
+        None => Code::binary(job, place_binary(job, payload).map_err(|why| in_file(&why))?, named),
+    }?;
+    Ok(Code { warnings: [warnings, code.warnings].concat(), ..code })
 }
 
 fn check_overlaps(song: &Image, code: &Code, ram: &[Range<usize>]) -> Result<(), String> {
@@ -131,13 +157,7 @@ pub(super) fn load(
     free.take(options.ram.clone());
     let code = match container {
         Some(image) => Code::binary(job, image.clone(), named),
-        None => {
-            let bytes = read_file(path).map_err(|error| error.to_string())?;
-            match as_source(path, &bytes) {
-                Some(file) => Code::source(job, &disk, file, named, &mut free),
-                None => Code::binary(job, place_binary(path, bytes, options)?, named),
-            }
-        }
+        None => read(job, path, &disk, named, &mut free),
     }?;
     code.check_format(job, &printable_path(path))?;
     if container.is_none() {

@@ -1,0 +1,107 @@
+//! The files in which trackers save their own work.
+
+use super::EXPORT_AS_AKG;
+use crate::format::header::word_at;
+use crate::text;
+use flate2::read::{DeflateDecoder, GzDecoder};
+use std::io::Read;
+use std::path::Path;
+
+/// Enough for an XML file's root element, and the version after it.
+const OPENING_BYTES: usize = 1024;
+
+const ZIP_ENTRY: &[u8] = b"PK\x03\x04";
+const ZIP_METHOD: usize = 8;
+const ZIP_NAME_LENGTH: usize = 26;
+const ZIP_EXTRA_LENGTH: usize = 28;
+const ZIP_NAME: usize = 30;
+const ZIP_STORED: u16 = 0;
+const MAX_ZIP_ENTRIES: usize = 1024;
+
+const VQ_PROJECT: &str = "a project of POKEY VQ Tracker (.pvq), and not an export. Build the song in \
+    the tracker, and give the .xex, or the build folder that has its SONG_DATA.asm";
+
+fn arkos_project() -> String {
+    format!(
+        "a project of Arkos Tracker (.aks), and not an export. Open it in the tracker, {EXPORT_AS_AKG}"
+    )
+}
+
+fn starkos_project() -> String {
+    format!(
+        "a project of STarKos (.sks), and not an export. Open it in Arkos Tracker 2 or 3, {EXPORT_AS_AKG}"
+    )
+}
+
+/// As much as can be read, even of a damaged archive.
+fn opening(reader: impl Read) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let _ = reader.take(OPENING_BYTES as u64).read_to_end(&mut bytes);
+    bytes
+}
+
+/// Arkos Tracker 1 packs its XML with gzip, and later versions with ZIP. All open it unpacked too.
+fn of_xml(bytes: &[u8]) -> Option<String> {
+    let text = text::decode(&bytes[..bytes.len().min(OPENING_BYTES)])?.to_ascii_lowercase();
+    let has = |marks: &[&str]| marks.iter().any(|mark| text.contains(mark));
+    match text.trim_start().starts_with('<') {
+        true if has(&["arkostrackerinstrument", "<aks:instrument"]) => Some(format!(
+            "an instrument of Arkos Tracker (.aki), and not a song. Open a song in the tracker, {EXPORT_AS_AKG}"
+        )),
+        true if has(&["arkostrackersong", "<aks:song", "<song"]) => Some(arkos_project()),
+        _ => None,
+    }
+}
+
+/// The name of the entry that the bytes begin with, and the opening of its file.
+fn zip_entry(entry: &[u8]) -> Option<(&[u8], Vec<u8>)> {
+    let name_end = ZIP_NAME + usize::from(word_at(entry, ZIP_NAME_LENGTH)?);
+    let data = entry.get(name_end + usize::from(word_at(entry, ZIP_EXTRA_LENGTH)?)..)?;
+    let opening = match word_at(entry, ZIP_METHOD)? {
+        // What follows a short file in the archive is not text.
+        ZIP_STORED => opening(data).split(|&byte| byte < b'\t').next()?.to_vec(),
+        _ => opening(DeflateDecoder::new(data)),
+    };
+    Some((&entry[ZIP_NAME..name_end], opening))
+}
+
+/// Entries are found by their signature, so an archive that is cut short is known too.
+fn of_zip(bytes: &[u8]) -> Option<String> {
+    zip_entry(bytes)?;
+    let starts = (0..bytes.len()).filter(|&offset| bytes[offset..].starts_with(ZIP_ENTRY));
+    let mut entries = starts.take(MAX_ZIP_ENTRIES).filter_map(|offset| zip_entry(&bytes[offset..]));
+    let project = entries.find_map(|(name, opening)| match name {
+        b"project.json" => Some(VQ_PROJECT.into()),
+        _ => of_xml(&opening),
+    });
+    Some(project.unwrap_or_else(|| "a ZIP archive; unpack it first".into()))
+}
+
+/// The `project.json` of a `.pvq`.
+fn is_vq_json(bytes: &[u8]) -> bool {
+    let has_keys =
+        |text: String| ["\"songlines\"", "\"patterns\""].iter().all(|key| text.contains(key));
+    bytes.trim_ascii_start().starts_with(b"{") && text::decode(bytes).is_some_and(has_keys)
+}
+
+pub(crate) fn describe(bytes: &[u8]) -> Option<String> {
+    let kind = match bytes {
+        [0x1F, 0x8B, ..] => of_xml(&opening(GzDecoder::new(bytes))),
+        _ if bytes.starts_with(ZIP_ENTRY) => of_zip(bytes),
+        _ if bytes.starts_with(b"STK1.0SONG") => Some(starkos_project()),
+        _ if is_vq_json(bytes) => Some(VQ_PROJECT.into()),
+        _ => of_xml(bytes),
+    };
+    kind.map(|kind| format!("this is {kind}"))
+}
+
+/// For a file whose content tells nothing.
+pub(crate) fn by_extension(path: &Path) -> Option<String> {
+    let kind = match path.extension()?.to_ascii_lowercase().to_str()? {
+        "aks" => arkos_project(),
+        "sks" => starkos_project(),
+        "pvq" => VQ_PROJECT.into(),
+        _ => return None,
+    };
+    Some(format!("by its name, this is {kind}"))
+}

@@ -1,0 +1,109 @@
+//! Where a file really ends. CP/M, AMSDOS and XMODEM keep files in whole records, and fill the last
+//! with one value or with whatever was in their buffer.
+
+mod arkos;
+mod others;
+
+use super::header::word_at;
+use super::{ArkosFormat, drums};
+use std::ops::Range;
+
+const RECORD_BYTES: usize = 128;
+/// Tools that read a disk image may give a whole block of 1 KB.
+const MAX_PADDING_BYTES: usize = 1023;
+const END_OF_TEXT: u8 = 0x1A;
+/// What a formatted disk holds.
+const UNWRITTEN: u8 = 0xE5;
+/// Fewer equal bytes than this may well be data.
+const TELLING_RUN_BYTES: usize = 4;
+
+/// Whether what follows the first `length` bytes is nothing, or may be padding.
+pub(crate) fn may_end_at(file: &[u8], length: usize) -> bool {
+    length == file.len() || Padded::of(file).is_some_and(|file| file.ends().contains(&length))
+}
+
+/// A file of whole records.
+#[derive(Clone, Copy)]
+struct Padded<'a> {
+    bytes: &'a [u8],
+    /// Where a closing run of filler begins, or else the length.
+    filler_offset: usize,
+}
+
+impl<'a> Padded<'a> {
+    fn of(bytes: &'a [u8]) -> Option<Self> {
+        let last = *bytes.last().filter(|_| bytes.len().is_multiple_of(RECORD_BYTES))?;
+        let is_filler = |byte: &&u8| **byte == last && [0, END_OF_TEXT, UNWRITTEN].contains(byte);
+        let run_bytes =
+            bytes[1..].iter().rev().take(MAX_PADDING_BYTES).take_while(is_filler).count();
+        Some(Self { bytes, filler_offset: bytes.len() - run_bytes })
+    }
+
+    /// The lengths that it may have had, if it is padded.
+    fn ends(self) -> Range<usize> {
+        self.bytes.len().saturating_sub(MAX_PADDING_BYTES).max(1)..self.bytes.len()
+    }
+
+    fn filler_bytes(self) -> usize {
+        self.bytes.len() - self.filler_offset
+    }
+
+    /// Zeros are often data, and the other fillers seldom.
+    fn ends_in_zero(self) -> bool {
+        self.bytes.last() == Some(&0)
+    }
+
+    /// The first of `lengths` at which the file `is_whole`, as it must be at all later ones.
+    fn shortest(self, lengths: Range<usize>, is_whole: impl Fn(&[u8]) -> bool) -> usize {
+        let candidates: Vec<_> = lengths.clone().collect();
+        lengths.start + candidates.partition_point(|&length| !is_whole(&self.bytes[..length]))
+    }
+
+    /// For bytes whose structure does not show their end.
+    fn end_by_filler(self) -> usize {
+        let is_telling = !self.ends_in_zero() && self.filler_bytes() >= TELLING_RUN_BYTES;
+        if is_telling { self.filler_offset } else { self.bytes.len() }
+    }
+}
+
+fn trim(bytes: &mut Vec<u8>, end_of: impl FnOnce(Padded<'_>) -> Option<usize>) {
+    if let Some(end) = Padded::of(bytes).and_then(end_of) {
+        bytes.truncate(end);
+    }
+}
+
+/// `address` is the one that the user gives.
+pub(crate) fn trim_song(bytes: &mut Vec<u8>, address: Option<u16>) {
+    trim(bytes, |file| match ArkosFormat::recognise(file.bytes) {
+        Some(format) => arkos::end_of_export(file, format),
+        None => (others::end_of_ym(file).or_else(|| others::end_of_standalone(file)))
+            .or_else(|| others::end_of_module(file))
+            .or_else(|| arkos::end_of_raw(file, address)),
+    });
+}
+
+/// For code, or data in an unknown format. Closing zeros may be its variables, so they go only if
+/// that lets it fit `room_bytes`.
+pub(crate) fn trim_unknown(bytes: &mut Vec<u8>, room_bytes: usize) {
+    trim(bytes, |file| match file.end_by_filler() {
+        end if end > room_bytes && file.filler_offset <= room_bytes => Some(room_bytes),
+        end => Some(end),
+    });
+}
+
+/// An event export has three bytes to an entry, and ends with a wait of 0 and a pointer.
+pub(crate) fn trim_events(bytes: &mut Vec<u8>) {
+    trim(bytes, |file| {
+        let mut entries = (0..file.bytes.len()).step_by(3);
+        let last = entries.find(|&offset| word_at(file.bytes, offset) == Some(0))?;
+        Some(last + 4).filter(|end| file.ends().contains(end))
+    });
+}
+
+/// The last sample of an export may name one byte more than it has, and must not get filler there.
+pub(crate) fn trim_samples(bytes: &mut Vec<u8>) {
+    trim(bytes, |file| {
+        let is_whole = drums::read_indexed(&file.bytes[..file.filler_offset]).is_ok();
+        (is_whole && !file.ends_in_zero()).then_some(file.filler_offset)
+    });
+}
