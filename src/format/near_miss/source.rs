@@ -62,7 +62,7 @@ pub(crate) fn describe(path: &Path, text: &str) -> Option<String> {
     let has_any = |marks: &[&str]| marks.iter().any(|mark| text.contains(mark));
     let mut words = statements(text).flat_map(|code| code.split([' ', '\t', ':']));
     let is_for_68000 = words.any(|word| matches!(word, "dc.b" | "dc.w"));
-    let is_aky = has_any(&[", in aky version", "_registerblock"]);
+    let is_aky = has_any(&[", in aky version"]) || has_any(&["_registerblock"]) && !is_player(text);
     if is_aky && (is_for_68000 || has_any(&["endianness: big-endian"])) {
         return Some(ArkosFormat::BIG_ENDIAN_AKY.into());
     }

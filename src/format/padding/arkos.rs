@@ -2,7 +2,7 @@
 
 use super::{Padded, TELLING_RUN_BYTES};
 use crate::format::header::word_at;
-use crate::format::raw::Raw;
+use crate::format::raw::{ExportOption, Raw};
 use crate::format::{ArkosFormat, Subsong};
 use crate::image::{ADDRESS_SPACE_BYTES, Image};
 
@@ -44,6 +44,7 @@ pub(super) fn end_of_export(file: Padded<'_>, format: ArkosFormat) -> Option<usi
         survey(bytes).is_some_and(|found| findings(&found.subsongs, &found.warnings) == expected)
     })?;
     let may_be_padded = played_end < file.bytes.len() || !whole.is_sound();
+    let echo_offset = file.echo_offset().filter(|&echo| echo <= played_end + MAX_UNPLAYED_BYTES);
     Some(match format {
         // This exporter can leave its last track unfinished, and filler would pass for notes.
         ArkosFormat::Akl
@@ -51,6 +52,7 @@ pub(super) fn end_of_export(file: Padded<'_>, format: ArkosFormat) -> Option<usi
         {
             file.filler_offset
         }
+        _ if echo_offset.is_some() => played_end.max(echo_offset?),
         ArkosFormat::Akl if file.bytes.get(played_end) == Some(&AKL_LONG_WAIT) => {
             file.end_near(played_end + 2)
         }
@@ -79,10 +81,12 @@ fn end_of_aky_blocks(file: Padded<'_>, address: u16, played_end: usize) -> usize
 
 pub(super) fn end_of_raw(file: Padded<'_>, address: Option<u16>) -> Option<usize> {
     let room_bytes = ADDRESS_SPACE_BYTES - usize::from(Raw::export_address(file.bytes, address)?);
-    let read = |bytes: &[u8]| {
-        let raw = Raw::load(&bytes[..bytes.len().min(room_bytes)], address)?.ok()?;
-        Some(findings(&[raw.subsong], &raw.warnings))
-    };
-    let expected = Some(read(file.bytes)?);
-    file.played_end(|bytes| read(bytes) == expected).map(|end| file.end_near(end))
+    let read = |bytes: &[u8]| Raw::load(&bytes[..bytes.len().min(room_bytes)], address)?.ok();
+    let findings_of = |raw: Raw| findings(&[raw.subsong], &raw.warnings);
+    let whole = read(file.bytes)?;
+    // Instruments come last, and all are read.
+    let is_exact = whole.score.options.has(ExportOption::Instruments);
+    let expected = Some(findings_of(whole));
+    let end = file.played_end(|bytes| read(bytes).map(findings_of) == expected)?;
+    Some(if is_exact { end } else { file.end_near(end) })
 }

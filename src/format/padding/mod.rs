@@ -48,6 +48,18 @@ impl<'a> Padded<'a> {
         self.bytes.len() - self.filler_offset
     }
 
+    /// Where the file begins to repeat what the same buffer held before, if it ends so.
+    fn echo_offset(self) -> Option<usize> {
+        const BUFFER_BYTES: [usize; 5] = [128, 256, 512, 1024, 2048];
+        let echo_bytes = |buffer_bytes: usize| {
+            let backwards = self.bytes.iter().rev();
+            let pairs = backwards.clone().zip(backwards.skip(buffer_bytes)).take(buffer_bytes);
+            pairs.take_while(|(byte, earlier)| byte == earlier).count()
+        };
+        let longest = BUFFER_BYTES.into_iter().map(echo_bytes).max()?;
+        (longest >= self.filler_bytes() + TELLING_RUN_BYTES).then(|| self.bytes.len() - longest)
+    }
+
     /// Zeros are often data, and the other fillers seldom.
     fn ends_in_zero(self) -> bool {
         self.bytes.last() == Some(&0)
@@ -78,6 +90,7 @@ pub(crate) fn trim_song(bytes: &mut Vec<u8>, address: Option<u16>) {
         Some(format) => arkos::end_of_export(file, format),
         None => (others::end_of_ym(file).or_else(|| others::end_of_standalone(file)))
             .or_else(|| others::end_of_module(file))
+            .or_else(|| others::end_of_executable(file))
             .or_else(|| arkos::end_of_raw(file, address)),
     });
 }

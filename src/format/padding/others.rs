@@ -1,15 +1,17 @@
-//! The end of a YM file, a module, or a file that holds its own player.
+//! The end of a YM file, a module, an Atari executable, or a file that holds its own player.
 
-use super::Padded;
+use super::{Padded, RECORD_BYTES};
 use crate::format::graoumf::{Likeness, Module};
 use crate::format::sap::RECORDED_REGISTERS;
 use crate::format::standalone::Standalone;
+use crate::xex;
 
 const YM_TAG_BYTES: usize = 4;
 const YM_END_MARK: &[u8] = b"End!";
 /// Before YM5: R0 to R13, each for all the frames in turn.
 const YM3_FRAME_BYTES: usize = 14;
 const YM_SHAPE_NOT_WRITTEN: u8 = 0xFF;
+const MODULE_END_MARK: &[u8] = b"ENDC";
 
 /// A packed one ends itself.
 pub(super) fn end_of_ym(file: Padded<'_>) -> Option<usize> {
@@ -33,12 +35,16 @@ fn end_of_ym3(file: Padded<'_>, loop_bytes: usize) -> Option<usize> {
 }
 
 pub(super) fn end_of_module(file: Padded<'_>) -> Option<usize> {
-    if file.filler_bytes() == 0 || !matches!(Likeness::of(file.bytes), Likeness::Header) {
+    if !matches!(Likeness::of(file.bytes), Likeness::Header) {
         return None;
     }
+    // Without its end mark, a module that lacks a whole chunk would still load.
+    let marked = file.ends().rfind(|&end| file.bytes[..end].ends_with(MODULE_END_MARK));
+    let earliest =
+        Some(marked.unwrap_or(file.filler_offset)).filter(|&end| end < file.bytes.len())?;
     let warnings = |bytes: &[u8]| Module::load(bytes).ok().map(|module| module.warnings);
     let allowed = warnings(file.bytes)?;
-    Some(file.shortest(file.filler_offset..file.bytes.len(), |bytes| {
+    Some(file.shortest(earliest..file.bytes.len(), |bytes| {
         warnings(bytes).is_some_and(|found| found.iter().all(|warning| allowed.contains(warning)))
     }))
 }
@@ -55,4 +61,15 @@ pub(super) fn end_of_standalone(file: Padded<'_>) -> Option<usize> {
     let ends = (file.filler_offset..length).take(STEREO_SAP_FRAME_BYTES);
     let (count, end) = ends.filter_map(|end| Some((warning_count(end)?, end))).min()?;
     (count < usize::MAX && count + usize::from(file.ends_in_zero()) <= of_whole).then_some(end)
+}
+
+/// Filler is no fault to its reader. Leftovers are, and are cut off after the address to run.
+pub(super) fn end_of_executable(file: Padded<'_>) -> Option<usize> {
+    if !file.bytes.starts_with(&xex::SIGNATURE) || xex::parse(file.bytes).is_ok() {
+        return None;
+    }
+    let run_header = [xex::RUN_VECTOR, xex::RUN_VECTOR + 1].map(u16::to_le_bytes).concat();
+    let follows_run = |&end: &usize| file.bytes[..end.saturating_sub(2)].ends_with(&run_header);
+    let end = file.ends().find(follows_run).filter(|end| file.bytes.len() - end < RECORD_BYTES)?;
+    xex::parse(&file.bytes[..end]).is_ok().then_some(end)
 }

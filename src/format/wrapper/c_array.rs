@@ -11,6 +11,8 @@ use std::collections::HashMap;
 const LENGTH_SUFFIXES: [&str; 3] = ["_len", "_length", "_size"];
 /// Each costs a walk of what it holds.
 const MAX_ARRAYS: usize = 256;
+/// Enough for an array of 1 MB.
+const MAX_TOKENS: usize = 2 << 20;
 const MAX_NAMES_LISTED: usize = 5;
 
 struct Array<'a> {
@@ -128,6 +130,11 @@ fn declarations<'a>(tokens: &[Placed<'a>]) -> (Vec<Array<'a>>, HashMap<String, u
     (arrays, numbers)
 }
 
+fn all_tokens(text: &str) -> Option<Vec<Placed<'_>>> {
+    let first: Vec<_> = tokens(text).take(MAX_TOKENS + 1).collect();
+    (first.len() <= MAX_TOKENS).then_some(first)
+}
+
 fn listed(names: &[&str]) -> String {
     let shown = names.iter().take(MAX_NAMES_LISTED).map(|&name| name.to_owned());
     let more = names.len().checked_sub(MAX_NAMES_LISTED).filter(|&more| more > 0);
@@ -141,14 +148,14 @@ pub(super) fn read(
 ) -> Option<Result<Payload, String>> {
     // Given a pipe, `xxd -i` writes only the list, for a source to include between its braces.
     if tokens(text).all(|(token, _)| matches!(token, Number(_) | Mark(',' | '{' | '}'))) {
-        let bytes = listed_bytes(&tokens(text).collect::<Vec<_>>()).ok()?;
+        let bytes = listed_bytes(&all_tokens(text)?).ok()?;
         return (bytes.len() > 1).then(|| Ok(Payload::behind_header(bytes)));
     }
     // This spares most assembly sources the rest.
     if !text.contains('[') {
         return None;
     }
-    let (arrays, lengths) = declarations(&tokens(text).collect::<Vec<_>>());
+    let (arrays, lengths) = declarations(&all_tokens(text)?);
     let names: Vec<_> = arrays.iter().map(|array| array.name).collect();
     let mut payloads: Vec<_> =
         arrays.into_iter().map(|array| array.into_payload(&lengths)).collect();
