@@ -44,10 +44,6 @@ fn decode_any(bytes: &[u8]) -> Cow<'_, str> {
     utf16.decode_with_bom_removal(bytes).0.trim_end_matches(filler).to_owned().into()
 }
 
-fn is_never_in_text(byte: u8) -> bool {
-    byte < b'\t'
-}
-
 fn with_line_feeds(text: &str) -> String {
     // A CR LF that is converted to CR LF once more gains a CR.
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
@@ -59,8 +55,11 @@ fn with_line_feeds(text: &str) -> String {
 /// UTF-8 cannot change a song.
 pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
     let text = decode_any(bytes);
+    // A title may have any control character in it but NUL.
+    let is_text =
+        text.bytes().all(|byte| byte >= b'\t') || !text.contains('\0') && is_plainly_text(&text);
     // Files joined end to end carry byte-order marks in the middle.
-    (!text.bytes().any(is_never_in_text)).then(|| with_line_feeds(&text).replace('\u{FEFF}', ""))
+    is_text.then(|| with_line_feeds(&text).replace('\u{FEFF}', ""))
 }
 
 /// Whether it has lines, and so little else than ASCII that it cannot be code or data.
@@ -72,13 +71,10 @@ pub(crate) fn is_plainly_text(text: &str) -> bool {
 /// Why bytes that are nearly all text do not [`decode`].
 pub(crate) fn describe_stray_byte(bytes: &[u8]) -> Option<String> {
     let text = with_line_feeds(&decode_any(bytes));
-    let (offset, byte) = text.bytes().enumerate().find(|&(_, byte)| is_never_in_text(byte))?;
-    let line = text[..offset].matches('\n').count() + 1;
-    let name =
-        if byte == 0 { "a NUL byte".into() } else { format!("the control byte {byte:#04x}") };
+    let line = text.split_once('\0')?.0.matches('\n').count() + 1;
     is_plainly_text(&text).then(|| {
         format!(
-            "it looks like a source, but line {line} holds {name}, which no text does; take that \
+            "it looks like a source, but line {line} holds a NUL byte, which no text does; take that \
              out, or export or copy the file again"
         )
     })
