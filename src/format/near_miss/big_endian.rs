@@ -79,7 +79,7 @@ fn fits_akm(bytes: &[u8], word: Order) -> Option<()> {
 }
 
 /// Its reference table has seven pointers, the first to the linker that follows it and the second to
-/// the tracks' index. The linker and that index both lead to tracks.
+/// the tracks' index. The linker ends just before that, with 0 and the position to loop to.
 fn fits_raw(bytes: &[u8], word: Order) -> Option<()> {
     const HAS_METADATA: u8 = 1;
     const HAS_REFERENCES: u8 = 2;
@@ -101,8 +101,9 @@ fn fits_raw(bytes: &[u8], word: Order) -> Option<()> {
         let (linker, index) = (word(bytes, offset)?, word(bytes, offset + 2)?);
         let address = linker.checked_sub((offset + TABLE_BYTES).try_into().ok()?)?;
         let at = |pointer: u16| word(bytes, pointer.checked_sub(address)?.into());
-        let is_track = |pointer: u16| pointer > linker && at(pointer).is_some();
-        (index > linker && is_track(at(linker)?) && is_track(at(index)?)).then_some(())
+        let is_track = |pointer: u16| pointer > index && at(pointer).is_some();
+        let [end, loop_target] = [at(index.checked_sub(4)?)?, at(index - 2)?];
+        (end == 0 && (linker..index).contains(&loop_target) && is_track(at(linker)?)).then_some(())
     })
 }
 

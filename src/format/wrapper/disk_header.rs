@@ -103,7 +103,7 @@ impl DiskHeader {
         let is_borne_out = body_bytes
             .is_some_and(|bytes| bytes > 0 && may_end_at(file, BLOAD_HEADER_BYTES + bytes));
         // Big-endian UTF-16 begins with the same byte.
-        (is_borne_out && !is_utf16_source(file) || is_arkos_export(body)).then_some(Self {
+        (!is_utf16_source(file) && (is_borne_out || is_arkos_export(body))).then_some(Self {
             system: "BLOAD",
             bytes: BLOAD_HEADER_BYTES,
             body_bytes,
@@ -118,5 +118,6 @@ fn has_name(header: &[u8; RECORD_HEADER_BYTES]) -> bool {
 }
 
 fn is_utf16_source(file: &[u8]) -> bool {
-    file.starts_with(&[0xFE, 0xFF]) && text::decode(file).is_some_and(|text| text.contains('\n'))
+    file.starts_with(&[0xFE, 0xFF])
+        && text::decode(file).is_some_and(|text| text::is_plainly_text(&text))
 }
