@@ -21,6 +21,7 @@ mod graoumf_length;
 mod graoumf_sound;
 mod hardware_checks;
 mod html;
+mod kept;
 mod loading;
 mod manual;
 mod mutation;
