@@ -18,7 +18,9 @@ mod render;
 mod sound_args;
 mod warnings;
 
+use crate::text::{printable_lines, printable_path};
 use clap::{CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 /// Play, render and profile tracker exports on cycle-accurate 8-bit machines.
@@ -67,10 +69,24 @@ enum Command {
     Man,
 }
 
+/// It exits after a usage error, the help or the version.
+fn parse(words: &[OsString]) -> Cli {
+    Cli::try_parse_from(words).unwrap_or_else(|error| {
+        // clap quotes a word as it is, and a file's name may hold control characters.
+        let message = error.to_string();
+        let has_controls = |word: &OsString| printable_path(word) != word.to_string_lossy();
+        if error.use_stderr() && words.iter().any(has_controls) {
+            output::tell(printable_lines(message.trim_end()));
+            std::process::exit(error.exit_code());
+        }
+        error.exit()
+    })
+}
+
 /// The whole of the `rastertime` binary.
 pub fn run() -> ExitCode {
     let words = sound_args::spell_out_interpolation(std::env::args_os().collect());
-    let outcome = match Cli::parse_from(words).command {
+    let outcome = match parse(&words).command {
         Command::Info(args) => info::run(&args),
         Command::Play(args) => play::run(&args),
         Command::Render(args) => render::run(&args),

@@ -78,3 +78,10 @@ fn file_names_are_made_harmless() {
     assert_harmless(&["diff", "diff --json", "profile"], &[&song, &songs]);
     assert_harmless(&["render -o", "build -o", "dump -o"], &[&absent, &song]);
 }
+
+#[test]
+fn a_usage_error_quotes_no_control_character() {
+    let outcome =
+        run("info", &["one", "two\u{9B}2J\u{202E}"]).exits(2).says(&["unexpected", "two"]);
+    assert!(!outcome.stderr.contains(['\u{9B}', '\u{202E}']));
+}
