@@ -48,7 +48,11 @@ fn is_unbroken(song: &str, busy_threads: usize) -> bool {
     let tmux = Tmux::open(&studio, 80, 24);
     thread::scope(|scope| {
         for _ in 0..busy_threads {
-            scope.spawn(|| while !is_over.load(Ordering::Relaxed) {});
+            scope.spawn(|| {
+                while !is_over.load(Ordering::Relaxed) {
+                    std::hint::spin_loop()
+                }
+            });
         }
         tmux.play(&format!("{flags} '{song}'"));
         thread::sleep(Duration::from_secs(BUSY_SECONDS + 1));

@@ -5,7 +5,7 @@ use crate::support::{Akg, DEMO_AKG, DEMO_VQ, Folder, Project, Wav, run};
 #[test]
 fn each_song_gets_a_name_of_its_own_and_the_bytes_that_it_has_alone() {
     let (songs, album) = (Folder::new(), Folder::new());
-    let [one, two] = [("é 1.akg", "A4+NEW 1"), ("é 1.bin", "48+NEW 1")].map(|(name, track)| {
+    let [one, two] = [("é 1.akg", "A4+NEW 1"), ("é 1.bin", "A4+3+NEW 1")].map(|(name, track)| {
         songs.write(name, Akg { tracks: [track, "", ""], ..Akg::PLAIN }.listing().binary(0x4000))
     });
     run("render --seconds 1 -o", &[&album.path(""), &one, &two, DEMO_VQ, DEMO_AKG]).exits(0);

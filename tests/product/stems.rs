@@ -58,8 +58,10 @@ fn a_muted_channel_sounds_as_if_it_had_no_notes() {
     let folder = Folder::new();
     let song =
         |name, tracks| folder.write(name, Akg { tracks, ..Akg::PLAIN }.listing().binary(0x4000));
-    let (chord, note) =
-        (song("chord", ["48+NEW 1", "A4+NEW 1", "64+NEW 1"]), song("note", ["", "A4+NEW 1", ""]));
+    let (chord, note) = (
+        song("chord", ["A4+3+NEW 1", "A4+NEW 1", "A4+7+NEW 1"]),
+        song("note", ["", "A4+NEW 1", ""]),
+    );
     let (muted, alone) = (Wav::of(&chord, "--mute 1,c"), Wav::of(&note, ""));
     assert!((muted.pitch_hz() - alone.pitch_hz()).abs() < 0.1);
     assert_eq!(muted.peaks()[0], muted.peaks()[1]);

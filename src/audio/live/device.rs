@@ -107,6 +107,16 @@ impl Device {
         Ok(Self { device, config, is_named: name.is_some() })
     }
 
+    /// On a new connection to the same sound system, if it still has the device at that rate.
+    pub(super) fn reopen(&self) -> Option<Self> {
+        let (host, id) = (host(), self.device.id().ok()?);
+        let device =
+            if self.is_named { host.device_by_id(&id) } else { host.default_output_device() };
+        let device = device.filter(|_| host.id() == id.host())?;
+        let config = device.default_output_config().ok()?;
+        (config.sample_rate() == self.rate_hz()).then_some(Self { device, config, ..*self })
+    }
+
     pub(crate) fn rate_hz(&self) -> u32 {
         self.config.sample_rate()
     }

@@ -4,6 +4,7 @@
 mod deck;
 mod device;
 mod feeder;
+mod output;
 mod reel;
 mod tape;
 
@@ -16,10 +17,10 @@ pub(crate) use reel::{Reel, Survey};
 use super::log::FrameLog;
 use crate::error::Error;
 use crate::player::{Channel, Mutes};
-use cpal::ErrorKind;
 use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
-use deck::{Controls, Deck, Delivery};
+use deck::{Controls, Delivery, Wiring};
 use feeder::{Command, Feeder, Outlets, Report};
+use output::{Health, Output};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -31,10 +32,8 @@ use tape::Moment;
 const CHANNEL_SLOTS: usize = 256;
 /// Closing a stream drops what the device has not played, and its latency is only an estimate.
 const DRAIN_MARGIN: Duration = Duration::from_millis(200);
-/// Healthy ALSA devices report errors too, so a device counts as lost when it stops taking sound.
-const STALL_LIMIT: Duration = Duration::from_secs(3);
-/// A longer wait between two polls means that the process was suspended, and not the device.
-const MAX_POLL_GAP: Duration = Duration::from_millis(100);
+/// How long a poll waits for a stream's first take.
+const START_WAIT: Duration = Duration::from_millis(100);
 
 pub(crate) struct Options {
     pub(crate) mutes: Mutes,
@@ -78,15 +77,6 @@ pub(crate) struct Heard<'a> {
     pub(crate) scopes: Vec<(Channel, Vec<f32>)>,
 }
 
-enum Output {
-    /// The stream starts with the first take, so that no silence is queued ahead of that.
-    Waiting(Box<(Device, Deck)>),
-    Running {
-        _stream: cpal::Stream,
-    },
-    Closed,
-}
-
 pub(crate) struct Playback {
     output: Output,
     rate_hz: u32,
@@ -94,8 +84,6 @@ pub(crate) struct Playback {
     /// Dropping the sender ends the thread.
     feeder: Option<(Sender<Command>, JoinHandle<()>)>,
     reports: Receiver<Report>,
-    deliveries: Receiver<Delivery>,
-    device_errors: (Sender<ErrorKind>, Receiver<ErrorKind>),
     /// The one that is being heard, and those after it. So too the next.
     delivered: VecDeque<Delivery>,
     moments: VecDeque<Moment>,
@@ -107,9 +95,6 @@ pub(crate) struct Playback {
     /// The serial of the take that has run out, and when its end will have been heard.
     ending: Option<(u64, Instant)>,
     last_ended_serial: u64,
-    last_poll: Instant,
-    stalled: Duration,
-    pub(crate) underruns: u32,
 }
 
 impl Playback {
@@ -119,18 +104,21 @@ impl Playback {
             (bounded(CHANNEL_SLOTS), bounded(CHANNEL_SLOTS));
         let ((delivery_sender, deliveries), (report_sender, reports)) =
             (bounded(CHANNEL_SLOTS), unbounded());
-        let deck = Deck::new(rate_hz, to_deck, from_deck, delivery_sender, controls.clone());
+        let wiring = Wiring {
+            takes: to_deck,
+            spent: from_deck,
+            deliveries: delivery_sender,
+            controls: controls.clone(),
+        };
         let outlets = Outlets { takes, spent, reports: report_sender, controls: controls.clone() };
         let feeder = Feeder::new(outlets, options, rate_hz, device.sample_bits());
         let (command_sender, commands) = unbounded();
         Self {
-            output: Output::Waiting(Box::new((device, deck))),
+            output: Output::new(device, wiring, deliveries),
             rate_hz,
             controls,
             feeder: Some((command_sender, std::thread::spawn(move || feeder.run(&commands)))),
             reports,
-            deliveries,
-            device_errors: bounded(CHANNEL_SLOTS),
             delivered: VecDeque::new(),
             moments: VecDeque::new(),
             takes: VecDeque::new(),
@@ -139,9 +127,6 @@ impl Playback {
             failure: None,
             ending: None,
             last_ended_serial: 0,
-            last_poll: Instant::now(),
-            stalled: Duration::ZERO,
-            underruns: 0,
         }
     }
 
@@ -149,11 +134,14 @@ impl Playback {
         self.rate_hz
     }
 
+    pub(crate) fn underruns(&self) -> u32 {
+        self.output.underruns
+    }
+
     fn send(&self, command: Command) {
-        self.feeder
-            .iter()
-            .zip([command])
-            .for_each(|((commands, _), command)| drop(commands.send(command)));
+        if let Some((commands, _)) = &self.feeder {
+            let _ = commands.send(command);
+        }
     }
 
     pub(crate) fn load(&self, reel: Reel, start: Start) {
@@ -179,20 +167,22 @@ impl Playback {
     /// To be called every few hundredths of a second. An error is why the device has failed.
     pub(crate) fn poll(&mut self) -> Result<Vec<Event>, String> {
         let mut events = Vec::new();
-        let checked = self.take_reports(&mut events).and_then(|()| self.take_deliveries());
-        if checked.is_err() {
-            // Closing the stream of a server that hangs would hang too.
-            std::mem::forget(std::mem::replace(&mut self.output, Output::Closed));
+        self.take_reports(&mut events)?;
+        match self.output.check()? {
+            Health::Fine(deliveries) => {
+                deliveries.into_iter().for_each(|delivery| self.note(delivery))
+            }
+            Health::Reconnected => self.send(Command::Seek(self.position)),
         }
         self.follow_listener(&mut events);
-        checked.map(|()| events)
+        Ok(events)
     }
 
     fn take_reports(&mut self, events: &mut Vec<Event>) -> Result<(), String> {
         loop {
-            let report = match self.output {
-                Output::Waiting(_) => self.reports.recv_timeout(MAX_POLL_GAP).ok(),
-                _ => self.reports.try_recv().ok(),
+            let report = match self.output.is_running() {
+                true => self.reports.try_recv().ok(),
+                false => self.reports.recv_timeout(START_WAIT).ok(),
             };
             match report {
                 None => return Ok(()),
@@ -206,45 +196,17 @@ impl Playback {
                 }
                 Some(Report::Started { reel_id, serial }) => {
                     self.takes.push_back((serial, reel_id));
-                    self.start_stream().map_err(|error| error.to_string())?;
+                    self.output.start()?;
                 }
             }
         }
     }
 
-    fn start_stream(&mut self) -> Result<(), cpal::Error> {
-        self.output = match std::mem::replace(&mut self.output, Output::Closed) {
-            Output::Waiting(waiting) => Output::Running {
-                _stream: waiting.0.start(waiting.1, self.device_errors.0.clone())?,
-            },
-            output => output,
-        };
-        Ok(())
-    }
-
-    fn take_deliveries(&mut self) -> Result<(), String> {
-        let errors = &self.device_errors.1;
-        for error in errors.try_iter().take(errors.len()) {
-            if matches!(error, ErrorKind::StreamInvalidated | ErrorKind::DeviceNotAvailable) {
-                return Err("it has gone away".into());
-            }
-            self.underruns += u32::from(error == ErrorKind::Xrun);
+    fn note(&mut self, delivery: Delivery) {
+        self.delivered.push_back(delivery);
+        if delivery.has_ended && self.ending.is_none_or(|(serial, _)| serial != delivery.serial) {
+            self.ending = Some((delivery.serial, delivery.heard_from + DRAIN_MARGIN));
         }
-        self.stalled +=
-            std::mem::replace(&mut self.last_poll, Instant::now()).elapsed().min(MAX_POLL_GAP);
-        if !matches!(self.output, Output::Running { .. }) {
-            self.stalled = Duration::ZERO;
-        }
-        for delivery in self.deliveries.try_iter().take(self.deliveries.len()) {
-            self.stalled = Duration::ZERO;
-            self.underruns += u32::from(delivery.ran_dry);
-            self.delivered.push_back(delivery);
-            if delivery.has_ended && self.ending.is_none_or(|(serial, _)| serial != delivery.serial)
-            {
-                self.ending = Some((delivery.serial, delivery.heard_from + DRAIN_MARGIN));
-            }
-        }
-        if self.stalled > STALL_LIMIT { Err("it has stopped taking sound".into()) } else { Ok(()) }
     }
 
     fn follow_listener(&mut self, events: &mut Vec<Event>) {
@@ -304,7 +266,7 @@ impl Playback {
 /// A run tells some of its findings only as it is dropped, so this waits for the feeder.
 impl Drop for Playback {
     fn drop(&mut self) {
-        self.output = Output::Closed;
+        self.output.close();
         if let Some((commands, thread)) = self.feeder.take() {
             drop(commands);
             let _ = thread.join();

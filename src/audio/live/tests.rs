@@ -1,6 +1,6 @@
 //! The feeder and the deck together, driven by hand in place of a device.
 
-use super::deck::{Controls, Deck};
+use super::deck::{Controls, Deck, Wiring};
 use super::feeder::{Command, Feeder, Outlets, Report};
 use super::{Options, Reel, Start, Survey};
 use crate::audio::{Sound, StereoSample};
@@ -40,7 +40,13 @@ impl Rig {
         let ((takes, to_deck), (from_deck, spent), (report_sender, reports)) =
             (unbounded(), unbounded(), unbounded());
         let controls = Arc::<Controls>::default();
-        let deck = Deck::new(RATE_HZ as u32, to_deck, from_deck, unbounded().0, controls.clone());
+        let wiring = Wiring {
+            takes: to_deck,
+            spent: from_deck,
+            deliveries: unbounded().0,
+            controls: controls.clone(),
+        };
+        let deck = Deck::new(RATE_HZ as u32, wiring);
         let outlets = Outlets { takes, spent, reports: report_sender, controls };
         let options = Options { mutes: Mutes::new(), has_scopes: true, repeats };
         let mut rig =

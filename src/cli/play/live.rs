@@ -115,7 +115,7 @@ impl Console<'_, '_> {
             channels: self.channels(),
             is_paused: playback.is_paused(),
             is_watching: args.watch,
-            underruns: playback.underruns,
+            underruns: playback.underruns(),
             panel: &self.panel,
             notices: notices.collect(),
         }

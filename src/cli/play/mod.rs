@@ -101,7 +101,7 @@ fn play(args: &Args, entries: &mut [Entry], sound: Sound) -> Result<(), Failure>
     let is_live = !args.plain && terminal::is_ours();
     let mut jukebox = jukebox::Jukebox::start(args, entries, device, sound, is_live)?;
     let outcome = if is_live { live::run(&mut jukebox) } else { plain::run(&mut jukebox) };
-    let underruns = jukebox.playback.underruns;
+    let underruns = jukebox.playback.underruns();
     if underruns > 0 && outcome.is_ok() {
         tell(format_args!(
             "warning: the sound had {}; the computer may be too busy",

@@ -56,7 +56,8 @@ fn it_shows_the_song_and_goes_where_the_keys_say() {
 #[ignore = "needs PulseAudio and tmux"]
 fn it_shows_each_note_and_mutes_what_is_heard() {
     let (studio, folder) = (Studio::open("s16le", 48_000), Folder::new());
-    let song = Akg { tracks: ["A4+NEW 1", "", "64+NEW 1"], ..Akg::PLAIN }.listing().binary(0x4000);
+    let song =
+        Akg { tracks: ["A4+NEW 1", "", "A4+7+NEW 1"], ..Akg::PLAIN }.listing().binary(0x4000);
     let tmux = Tmux::open(&studio, 80, 24);
     tmux.play(&format!("--loops 100 '{}'", folder.write("song", song)));
     let screen = tmux.wait_for(&["1 A A-4 tone", "2 B ···", "3 C E-5 tone", "loop 1 from 0:00.0"]);

@@ -65,12 +65,12 @@ fn a_new_export_takes_over_in_place_and_a_broken_one_leaves_the_old_playing() {
     let mut watching = Watching::start(&studio, &folder, "--seconds 50 --budget 100%", &[&path]);
     watching.wait_for("within the budget");
     assert_plays_hz(&studio, 440.0);
-    folder.write("song.akg", &song("69")[..40]);
+    folder.write("song.akg", &song("A4+12")[..40]);
     watching.wait_for("error: ");
     assert_plays_hz(&studio, 440.0);
     fs::remove_file(&path).unwrap();
     watching.wait_for("cannot read it");
-    fs::rename(folder.write("new", song("69")), &path).unwrap();
+    fs::rename(folder.write("new", song("A4+12")), &path).unwrap();
     let place = watching.wait_for("Reloaded");
     assert!(!place.contains(" at 0:00."), "it has lost its place:{place}");
     assert_plays_hz(&studio, 880.0);

@@ -56,12 +56,18 @@ pub(super) struct Delivery {
     pub(super) ran_dry: bool,
 }
 
-pub(super) struct Deck {
-    takes: Receiver<Take>,
+/// What joins a deck to the other threads.
+#[derive(Clone)]
+pub(super) struct Wiring {
+    pub(super) takes: Receiver<Take>,
     /// Rings go back to be freed.
-    spent: Sender<Take>,
-    deliveries: Sender<Delivery>,
-    controls: Arc<Controls>,
+    pub(super) spent: Sender<Take>,
+    pub(super) deliveries: Sender<Delivery>,
+    pub(super) controls: Arc<Controls>,
+}
+
+pub(super) struct Deck {
+    wiring: Wiring,
     playing: Option<Take>,
     waiting: Option<Take>,
     is_paused: bool,
@@ -78,19 +84,10 @@ impl Take {
 }
 
 impl Deck {
-    pub(super) fn new(
-        rate_hz: u32,
-        takes: Receiver<Take>,
-        spent: Sender<Take>,
-        deliveries: Sender<Delivery>,
-        controls: Arc<Controls>,
-    ) -> Self {
+    pub(super) fn new(rate_hz: u32, wiring: Wiring) -> Self {
         let fade_samples = (FADE_SECONDS * f64::from(rate_hz)) as usize;
         Self {
-            takes,
-            spent,
-            deliveries,
-            controls,
+            wiring,
             playing: None,
             waiting: None,
             is_paused: false,
@@ -134,10 +131,10 @@ impl Deck {
             .playing
             .as_ref()
             .map_or((0, 0, false), |take| (take.serial, take.position, take.has_ended()));
-        self.controls.position.store(end, Ordering::Release);
-        self.controls.serial.store(serial, Ordering::Release);
+        self.wiring.controls.position.store(end, Ordering::Release);
+        self.wiring.controls.serial.store(serial, Ordering::Release);
         let has_ended = has_ended && self.waiting.is_none() && !self.is_paused;
-        let _ = self.deliveries.try_send(Delivery {
+        let _ = self.wiring.deliveries.try_send(Delivery {
             serial,
             first: end - count,
             end,
@@ -148,12 +145,12 @@ impl Deck {
     }
 
     fn obey(&mut self) {
-        let is_paused = self.controls.is_paused.load(Ordering::Relaxed);
+        let is_paused = self.wiring.controls.is_paused.load(Ordering::Relaxed);
         if is_paused != self.is_paused {
             self.start_fade();
             self.is_paused = is_paused;
         }
-        while let Ok(take) = self.takes.try_recv() {
+        while let Ok(take) = self.wiring.takes.try_recv() {
             let replaced = self.waiting.take();
             self.discard(replaced);
             match take.joint {
@@ -179,7 +176,7 @@ impl Deck {
     }
 
     fn discard(&self, take: Option<Take>) {
-        take.into_iter().for_each(|take| drop(self.spent.try_send(take)));
+        take.into_iter().for_each(|take| drop(self.wiring.spent.try_send(take)));
     }
 
     /// Where nothing is known to follow, the last level is held.

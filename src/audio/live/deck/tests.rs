@@ -20,7 +20,10 @@ impl Rig {
     fn new() -> Self {
         let ((takes, to_deck), (from_deck, spent), (told, deliveries)) =
             (unbounded(), unbounded(), unbounded());
-        let deck = Deck::new(RATE_HZ, to_deck, from_deck, told, Arc::default());
+        let deck = Deck::new(
+            RATE_HZ,
+            Wiring { takes: to_deck, spent: from_deck, deliveries: told, controls: Arc::default() },
+        );
         Self { deck, takes, deliveries, spent, serial: 0, heard: Vec::new() }
     }
 
@@ -46,7 +49,7 @@ impl Rig {
     }
 
     fn pause(&self, is_paused: bool) {
-        self.deck.controls.is_paused.store(is_paused, Ordering::Relaxed);
+        self.deck.wiring.controls.is_paused.store(is_paused, Ordering::Relaxed);
     }
 
     /// No sound of levels from -1 to 1 has moved faster than a fade can.
