@@ -106,6 +106,8 @@ impl Output {
             .suffix(".part")
             .make_in(folder_of(&target), |path| File::create_new(path))?;
         let (file, temporary_path) = temporary.into_parts();
+        let unfinished = temporary_path.to_path_buf();
+        interrupt::before_exit(move || drop(fs::remove_file(&unfinished)));
         if let Some(old) = old {
             // Not every file system has permissions to keep.
             let _ = file.set_permissions(old.permissions());

@@ -142,3 +142,19 @@ fn a_reader_that_closes_the_pipe_ends_it_quietly() {
     drop(child.stdout.take());
     assert_eq!(Outcome::from(child.wait_with_output().unwrap()).exits(0).stderr, "");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_second_ctrl_c_ends_the_search_for_a_length_and_leaves_no_file() {
+    use crate::support::{DEMO_VQ, command, press_ctrl_c, wait_until};
+    let folder = Folder::new();
+    let mut render =
+        command("render --loops 500 --fade 1 --rate 8000 -o", &[&folder.path("song.wav"), DEMO_VQ]);
+    let mut child = render.spawn().unwrap();
+    wait_until("the render has begun", || !folder.names().is_empty());
+    wait_until("it has ended", || {
+        press_ctrl_c(&child);
+        child.try_wait().unwrap().is_some()
+    });
+    assert_eq!((child.wait().unwrap().code(), folder.names()), (Some(130), Vec::new()));
+}

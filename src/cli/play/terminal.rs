@@ -58,7 +58,8 @@ pub(super) struct Screen {
 
 impl Screen {
     pub(super) fn open() -> io::Result<Self> {
-        interrupt::catch_all(restore);
+        interrupt::catch_all();
+        interrupt::before_exit(restore);
         let report_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             restore();

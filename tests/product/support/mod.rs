@@ -28,7 +28,7 @@ pub use listing::Listing;
 pub use module_file::ModuleFile;
 pub use player::{Project, player_binary, player_source};
 #[cfg(unix)]
-pub use process::{interrupt, wait_until};
+pub use process::{interrupt, press_ctrl_c, wait_until};
 pub use run::{Folder, Outcome, assert_has, command, run};
 pub use songs::{Akg, Akl};
 pub use trace::{Trace, period};

@@ -15,9 +15,13 @@ pub fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
     }
 }
 
-/// Sends what Ctrl-C does, and waits for the end.
-pub fn interrupt(child: Child) -> Output {
+pub fn press_ctrl_c(child: &Child) {
     let sent = Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status();
     assert!(sent.unwrap().success());
+}
+
+/// Presses Ctrl-C, and waits for the end.
+pub fn interrupt(child: Child) -> Output {
+    press_ctrl_c(&child);
     child.wait_with_output().unwrap()
 }
