@@ -1,5 +1,6 @@
 //! The progress through a file or an expansion, and the conditionals that are open in it.
 
+use super::budget::Budget;
 use super::cursor::{Cursor, Word};
 use super::diagnostic::{Diagnostic, Fault};
 use super::expression::Evaluator;
@@ -90,6 +91,7 @@ impl<'a> Block<'a> {
     pub(super) fn take_body(
         &mut self,
         keyword: &Word<'_>,
+        budget: &mut Budget,
         depth_change: impl Fn(&str) -> isize,
     ) -> Result<(&'a [Line<'a>], Line<'a>), Fault> {
         let mut depth = 1;
@@ -98,6 +100,7 @@ impl<'a> Block<'a> {
             depth == 0
         });
         let end = end.ok_or_else(|| keyword.fault("this block is never closed"))?;
+        budget.spend_on(&self.following[..=end])?;
         let taken = (&self.following[..end], self.following[end]);
         self.following = &self.following[end + 1..];
         Ok(taken)

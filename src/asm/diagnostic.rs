@@ -13,11 +13,12 @@ pub(super) struct Fault {
     /// Byte offsets in the line.
     pub(super) span: Range<usize>,
     pub(super) is_undefined_symbol: bool,
+    pub(super) is_past_budget: bool,
 }
 
 impl Fault {
     pub(super) fn new(span: Range<usize>, message: impl Into<String>) -> Self {
-        Self { message: message.into(), span, is_undefined_symbol: false }
+        Self { message: message.into(), span, is_undefined_symbol: false, is_past_budget: false }
     }
 
     /// For a fault that was found in a piece of the line.
@@ -48,10 +49,25 @@ impl Diagnostic {
     pub(crate) fn undefined_symbol(&self) -> Option<&str> {
         self.line_text.get(self.fault.span.clone()).filter(|_| self.fault.is_undefined_symbol)
     }
+
+    /// Whether the source takes too much work, so that another try would only prolong the wait.
+    pub(crate) fn is_past_budget(&self) -> bool {
+        self.fault.is_past_budget
+    }
 }
 
 /// How much of an overlong line is shown on each side of the fault, and of the fault itself.
 const CONTEXT_BYTES: usize = 200;
+/// How much is shown of each end of a message that quotes an overlong name.
+const MESSAGE_END_CHARACTERS: usize = 400;
+
+fn abridged(message: &str) -> String {
+    let mut offsets = message.char_indices().map(|(offset, _)| offset);
+    match (offsets.nth(MESSAGE_END_CHARACTERS), offsets.nth_back(MESSAGE_END_CHARACTERS)) {
+        (Some(first), Some(last)) => format!("{}...{}", &message[..first], &message[last..]),
+        _ => message.into(),
+    }
+}
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -75,7 +91,7 @@ impl fmt::Display for Diagnostic {
                 .annotation(
                     AnnotationKind::Primary.span(before.len()..before.len() + marked.len()),
                 );
-        let title = Level::ERROR.no_name().primary_title(printable(&self.fault.message));
+        let title = Level::ERROR.no_name().primary_title(printable(&abridged(&self.fault.message)));
         formatter.write_str(&Renderer::plain().render(&[title.element(snippet)]))
     }
 }

@@ -2,6 +2,7 @@
 //! No operator of MADS gives a fraction.
 
 use super::Dialect;
+use super::budget::{Budget, STEP_BYTES};
 use super::cursor::{Cursor, Word, unescaped};
 use super::diagnostic::Fault;
 use super::mads::screen_code;
@@ -23,6 +24,7 @@ pub(super) struct Value {
 
 pub(super) struct Evaluator<'a> {
     pub(super) symbols: &'a mut Symbols,
+    pub(super) budget: Budget,
     /// The value of `$`, or of `*`.
     pub(super) statement_address: usize,
     /// The value of `#`, within a repeat of MADS.
@@ -193,14 +195,17 @@ impl Evaluator<'_> {
     }
 
     fn look_up(&mut self, name: &Word<'_>, depth: usize) -> Result<f64, Fault> {
+        self.budget.note(self.symbols.scopes_searched() * (STEP_BYTES + name.text.len()));
         let Some(text) = self.spell(name, depth)? else { return Ok(UNKNOWN) };
         // `{n}` alone spells a number.
         let value = text.parse::<i64>().ok().map(|number| number as f64);
         Ok(value
             .or_else(|| self.symbols.read(&Word { text: &text, ..name.clone() }))
             .unwrap_or_else(|| {
-                let fault = name.fault(format!("`{text}` is not defined"));
-                self.defer(Fault { is_undefined_symbol: true, ..fault });
+                self.deferred.get_or_insert_with(|| Fault {
+                    is_undefined_symbol: true,
+                    ..name.fault(format!("`{text}` is not defined"))
+                });
                 UNKNOWN
             }))
     }

@@ -1,5 +1,6 @@
 //! Macro definitions, and putting arguments into their text.
 
+use super::budget::STEP_BYTES;
 use super::cursor::{Cursor, Word};
 use super::diagnostic::Fault;
 use super::source::Line;
@@ -78,10 +79,12 @@ impl Macro {
         }
     }
 
-    /// The size of what [`Self::expand`] would give.
-    pub(super) fn expanded_bytes(&self, arguments: &[&str]) -> usize {
-        let pairs = self.body.iter().flat_map(|(_, text)| self.substituted(text, arguments));
-        pairs.flatten().map(str::len).sum()
+    /// What [`Self::expand`] would count for: the text that it reads, and each piece that it writes.
+    pub(super) fn cost_bytes(&self, arguments: &[&str]) -> usize {
+        let texts = self.body.iter().map(|(_, text)| text);
+        let pairs = texts.clone().flat_map(|text| self.substituted(text, arguments));
+        let written = pairs.map(|[first, second]| STEP_BYTES + first.len() + second.len());
+        texts.map(String::len).chain(written).sum()
     }
 
     /// The text of each body line.

@@ -5,6 +5,7 @@
 //! is here too: disassemblers, and a reader of other assemblers' symbol files.
 
 mod block;
+mod budget;
 mod cursor;
 mod diagnostic;
 mod expression;
@@ -30,6 +31,7 @@ pub(crate) use symbol_file::parse_symbol_file;
 pub(crate) use z80::disassemble_z80;
 
 use crate::image::Image;
+use budget::Budget;
 use operators::integer;
 use output::Output;
 use pass::Pass;
@@ -111,13 +113,14 @@ fn assemble(
     empty: &Output,
 ) -> Result<(Output, Symbols), Box<Diagnostic>> {
     let mut symbols = Symbols::new(dialect);
-    let mut passes = 0;
+    let (mut passes, mut budget) = (0, Budget::default());
     loop {
-        let mut pass = Pass::new(dialect, strictness, files, &mut symbols, empty.clone());
+        let mut pass = Pass::new(dialect, strictness, files, &mut symbols, empty.clone(), budget);
         for source in sources {
             pass.run_file(source)?;
         }
         passes += 1;
+        budget = pass.values.budget.for_next_pass();
         match pass.unsettled.take() {
             None => return Ok((pass.finish()?, symbols)),
             Some(unsettled) if passes == MAX_PASSES => return Err(unsettled),

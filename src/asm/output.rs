@@ -59,7 +59,9 @@ impl Output {
         let continued = last.filter(|(start, held)| usize::from(*start) + held.len() == address);
         if address + bytes.len() > ADDRESS_SPACE_BYTES {
             let start = continued.map_or(address, |(start, _)| usize::from(*start));
-            return Err(format!("assembled at {start:#06X}, this runs past the end of memory"));
+            return Err(format!(
+                "assembled at {start:#06X}, this runs past the end of memory, at 64 KB"
+            ));
         }
         self.address = Some(address + bytes.len());
         self.total_bytes += bytes.len();

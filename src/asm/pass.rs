@@ -1,6 +1,7 @@
 //! One pass over the source: what both dialects do with symbols, bytes, includes and macros.
 
 use super::block::Block;
+use super::budget::{Budget, STEP_BYTES, TOO_MANY_STATEMENTS};
 use super::cursor::{Cursor, Word};
 use super::diagnostic::{Diagnostic, Fault};
 use super::expression::Evaluator;
@@ -9,18 +10,12 @@ use super::output::Output;
 use super::rasm::{self, Counting};
 use super::source::{Files, Line, SourceFile};
 use super::symbols::{Kind, Symbols};
-use super::{Dialect, Strictness};
+use super::{Dialect, MAX_PASSES, Strictness};
 use std::borrow::Cow;
 use std::rc::Rc;
 
 /// Includes, macros and repeats within each other.
 const MAX_DEPTH: usize = 32;
-/// Source text that one pass reads, with all expansions. This bounds its time and memory.
-const MAX_TEXT_BYTES: usize = 32 << 20;
-/// What a line or an expansion counts for at least.
-const OVERHEAD_BYTES: usize = 16;
-/// The same for a file, which takes far longer to open.
-const FILE_OVERHEAD_BYTES: usize = 1024;
 
 /// Why a statement failed: its own fault, or one in the lines that it brought in.
 pub(super) enum Failure {
@@ -49,7 +44,6 @@ pub(super) struct Pass<'a> {
     pub(super) values: Evaluator<'a>,
     pub(super) output: Output,
     depth: usize,
-    text_bytes: usize,
     /// The first error that stands if no symbol changes any more.
     deferred: Option<Box<Diagnostic>>,
     /// The first constant whose value is new in this pass, which calls for another.
@@ -63,6 +57,7 @@ impl<'a> Pass<'a> {
         files: &'a dyn Files,
         symbols: &'a mut Symbols,
         output: Output,
+        budget: Budget,
     ) -> Self {
         Self {
             dialect,
@@ -71,6 +66,7 @@ impl<'a> Pass<'a> {
             counting: Counting::default(),
             values: Evaluator {
                 symbols,
+                budget,
                 statement_address: 0,
                 repetition: None,
                 truncates: strictness == Strictness::AsRasm,
@@ -78,7 +74,6 @@ impl<'a> Pass<'a> {
             },
             output,
             depth: 0,
-            text_bytes: 0,
             deferred: None,
             unsettled: None,
         }
@@ -89,14 +84,18 @@ impl<'a> Pass<'a> {
     }
 
     pub(super) fn run_file(&mut self, source: &SourceFile) -> Result<(), Box<Diagnostic>> {
-        // One line more than the limit allows is enough to trip it.
-        let most = MAX_TEXT_BYTES / OVERHEAD_BYTES + 1;
-        if self.dialect == Dialect::Mads {
-            return self.run_lines(&source.lines_of(source.text()).take(most).collect::<Vec<_>>());
-        }
-        let text = rasm::without_block_comments(source.text());
-        let statements = source.lines_of(&text).flat_map(rasm::statements);
-        self.run_lines(&statements.take(most).collect::<Vec<_>>())
+        let text = match self.dialect {
+            Dialect::Rasm => rasm::without_block_comments(source.text()),
+            Dialect::Mads => source.text().into(),
+        };
+        let lines = source.lines_of(&text);
+        let statements: Vec<_> = match self.dialect {
+            Dialect::Rasm => lines.flat_map(rasm::statements).take(TOO_MANY_STATEMENTS).collect(),
+            Dialect::Mads => lines.take(TOO_MANY_STATEMENTS).collect(),
+        };
+        // They are all held in memory while the first includes another file.
+        self.values.budget.note(statements.len() * STEP_BYTES);
+        self.run_lines(&statements)
     }
 
     fn run_lines<'l>(&mut self, lines: &'l [Line<'l>]) -> Result<(), Box<Diagnostic>> {
@@ -111,7 +110,7 @@ impl<'a> Pass<'a> {
     }
 
     fn run_line(&mut self, block: &mut Block<'_>) -> Result<(), Failure> {
-        self.spend_on(&[block.line])?;
+        self.values.budget.spend_on(&[block.line])?;
         let mut cursor = block.line.cursor(self.dialect);
         if cursor.at_line_end() {
             return Ok(());
@@ -123,26 +122,6 @@ impl<'a> Pass<'a> {
         }?;
         self.keep_deferred_fault(block.line);
         Ok(cursor.expect_statement_end()?)
-    }
-
-    pub(super) fn spend_on(&mut self, lines: &[Line<'_>]) -> Result<(), Fault> {
-        lines.iter().try_for_each(|line| self.spend(line.statement().len()))
-    }
-
-    pub(super) fn spend_on_file(&mut self, file_bytes: usize) -> Result<(), Fault> {
-        self.spend(file_bytes.max(FILE_OVERHEAD_BYTES))
-    }
-
-    pub(super) fn spend(&mut self, text_bytes: usize) -> Result<(), Fault> {
-        self.text_bytes += text_bytes + OVERHEAD_BYTES;
-        if self.text_bytes > MAX_TEXT_BYTES {
-            let megabytes = MAX_TEXT_BYTES >> 20;
-            return Err(Fault::new(
-                0..0,
-                format!("the source expands to more than {megabytes} MB"),
-            ));
-        }
-        Ok(())
     }
 
     pub(super) fn keep_deferred_fault(&mut self, line: Line<'_>) {
@@ -163,7 +142,12 @@ impl<'a> Pass<'a> {
         let name = &Word { text: &text, ..name.clone() };
         let is_known = kind == Kind::Variable || !value.is_nan();
         if is_known && self.values.symbols.define(name, value, kind)? {
-            let fault = || name.fault(format!("the value of `{}` never settles", name.text));
+            let fault = || {
+                name.fault(format!(
+                    "the value of `{}` never settles in {MAX_PASSES} passes",
+                    name.text
+                ))
+            };
             self.unsettled.get_or_insert_with(|| fault().in_line(line));
         }
         Ok(())
@@ -217,7 +201,7 @@ impl<'a> Pass<'a> {
         keyword: &Word<'_>,
         lines: &'l [Line<'l>],
     ) -> Result<(), Failure> {
-        self.spend(0)?;
+        self.values.budget.spend(0)?;
         self.values.symbols.begin_expansion();
         self.nest(keyword, |pass| pass.run_lines(lines))?;
         self.values.symbols.end_expansion();
@@ -232,7 +216,7 @@ impl<'a> Pass<'a> {
         let name = cursor.file_name()?;
         let source =
             self.files.include(line.path, name.text).map_err(|message| name.fault(message))?;
-        self.spend_on_file(source.text().len())?;
+        self.values.budget.spend_on_file(source.text().len())?;
         self.nest(&name, |pass| pass.run_file(&source))
     }
 
@@ -241,10 +225,8 @@ impl<'a> Pass<'a> {
         name: &Word<'_>,
         parameters: Parameters,
         body: &[Line<'_>],
-    ) -> Result<(), Fault> {
-        self.spend_on(body)?;
+    ) {
         self.values.symbols.macros.insert(name.key().into(), Rc::new(Macro::new(parameters, body)));
-        Ok(())
     }
 
     pub(super) fn call_macro(
@@ -265,7 +247,7 @@ impl<'a> Pass<'a> {
         let evaluated = evaluated.collect::<Result<Vec<_>, _>>()?;
         let arguments: Vec<&str> = evaluated.iter().map(AsRef::as_ref).collect();
         self.keep_deferred_fault(line);
-        self.spend(definition.expanded_bytes(&arguments))?;
+        self.values.budget.spend(definition.cost_bytes(&arguments))?;
         let texts = definition.expand(&arguments);
         self.expand(name, &definition.lines(&texts))
     }

@@ -129,10 +129,15 @@ impl Symbols {
     }
 
     /// MADS looks through every open expansion, and RASM only in the innermost.
+    pub(super) fn scopes_searched(&self) -> usize {
+        if self.dialect == Dialect::Rasm { 1 } else { self.open_expansions.len() + 1 }
+    }
+
     fn find(&self, name: &Word<'_>) -> Option<&Symbol> {
         let scopes = self.open_expansions.iter().rev().map(Some).chain([None]);
-        let reach = if self.dialect == Dialect::Rasm { 1 } else { usize::MAX };
-        scopes.take(reach).find_map(|expansion| self.by_key.get(&self.key(name, expansion)))
+        scopes
+            .take(self.scopes_searched())
+            .find_map(|expansion| self.by_key.get(&self.key(name, expansion)))
     }
 
     fn innermost_key(&self, name: &Word<'_>) -> String {

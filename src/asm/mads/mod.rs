@@ -99,7 +99,7 @@ impl Pass<'_> {
         let (operation, outer_repetition) = (*cursor, self.values.repetition);
         cursor.skip_statement();
         for repetition in 0..count {
-            self.spend(block.line.text.len())?;
+            self.values.budget.spend(block.line.text.len())?;
             *cursor = operation;
             self.values.repetition = Some(repetition);
             self.values.statement_address = self.output.address();
@@ -187,7 +187,8 @@ impl Pass<'_> {
         name: &Word<'_>,
         block: &mut Block<'_>,
     ) -> Result<(), Fault> {
-        let (body, _) = block.take_body(name, macro_depth_change)?;
-        self.define_macro(name, Parameters::Numbered, body)
+        let (body, _) = block.take_body(name, &mut self.values.budget, macro_depth_change)?;
+        self.define_macro(name, Parameters::Numbered, body);
+        Ok(())
     }
 }

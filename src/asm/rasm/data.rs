@@ -89,7 +89,7 @@ impl Pass<'_> {
         let name = cursor.file_name()?;
         let file =
             self.files.binary(line.path, name.text).map_err(|message| name.fault(message))?;
-        self.spend_on_file(file.len())?;
+        self.values.budget.spend_on_file(file.len())?;
         self.emit(cursor, |cursor, values| {
             let file_bytes = file.len() as i64;
             let mut next_number = |most: i64, what| {

@@ -3,6 +3,7 @@
 use super::data::Data;
 use crate::asm::Dialect;
 use crate::asm::block::{Block, Conditional, Test};
+use crate::asm::budget::Budget;
 use crate::asm::cursor::{Cursor, Word};
 use crate::asm::diagnostic::Fault;
 use crate::asm::source::Line;
@@ -119,8 +120,9 @@ pub(super) fn take_body<'a>(
     block: &mut Block<'a>,
     keyword: &Word<'_>,
     opener: Directive,
+    budget: &mut Budget,
 ) -> Result<(&'a [Line<'a>], Line<'a>), Fault> {
-    block.take_body(keyword, |statement| {
+    block.take_body(keyword, budget, |statement| {
         let mut cursor = Cursor::new(statement, Dialect::Rasm);
         let mut next = || cursor.word().and_then(|word| Directive::named(&word.key()));
         match next() {

@@ -46,8 +46,7 @@ impl Pass<'_> {
         cursor: &mut Cursor<'_>,
         block: &mut Block<'_>,
     ) -> Result<(), Failure> {
-        let (body, closer) = take_body(block, keyword, Directive::Repeat)?;
-        self.spend_on(body)?;
+        let (body, closer) = take_body(block, keyword, Directive::Repeat, &mut self.values.budget)?;
         let mut condition = closer.cursor(Dialect::Rasm);
         match (cursor.at_statement_end(), condition.eat_word("until")) {
             (false, false) => self.repeat_counted(keyword, cursor, block.line, body),
@@ -82,7 +81,7 @@ impl Pass<'_> {
             self.expand(keyword, body)?;
             // The body may have assigned to the counter.
             if let Some(counter) = &counter {
-                self.spend(counter.text.len())?;
+                self.values.budget.spend(counter.text.len())?;
                 let value = self.values.value_of(counter)?;
                 self.define(counter, value + step as f64, Kind::Variable, line)?;
             }
@@ -96,8 +95,7 @@ impl Pass<'_> {
         cursor: &mut Cursor<'_>,
         block: &mut Block<'_>,
     ) -> Result<(), Failure> {
-        let (body, _) = take_body(block, keyword, Directive::While)?;
-        self.spend_on(body)?;
+        let (body, _) = take_body(block, keyword, Directive::While, &mut self.values.budget)?;
         let condition = *cursor;
         while self.loop_condition(cursor, block.line)? == Some(true) {
             self.expand(keyword, body)?;
@@ -112,7 +110,7 @@ impl Pass<'_> {
         cursor: &mut Cursor<'_>,
         line: Line<'_>,
     ) -> Result<Option<bool>, Fault> {
-        self.spend_on(&[line])?;
+        self.values.budget.spend_on(&[line])?;
         self.values.statement_address = self.output.address();
         let number = self.values.expression(cursor)?.number;
         cursor.expect_statement_end()?;

@@ -192,8 +192,9 @@ impl Pass<'_> {
             Directive::IncludeBinary => self.include_binary(cursor, block.line)?,
             Directive::Macro => {
                 let name = cursor.expect_word("the macro's name")?;
-                let (body, _) = take_body(block, keyword, Directive::Macro)?;
-                self.define_macro(&name, parameters(cursor)?, body)?;
+                let (body, _) =
+                    take_body(block, keyword, Directive::Macro, &mut self.values.budget)?;
+                self.define_macro(&name, parameters(cursor)?, body);
             }
             Directive::Repeat => self.repeat(keyword, cursor, block)?,
             Directive::While => self.repeat_while(keyword, cursor, block)?,
