@@ -33,7 +33,10 @@ fn assemble(
     let [usual, low] = DEFAULT_ADDRESSES.map(Origin::Default);
     match address {
         Some(address) => at(Origin::Forced(address)),
-        None => at(usual).or_else(|error| at(low).map_err(|_| error)),
+        None => match at(usual) {
+            Err(error) if !error.is_past_budget() => at(low).map_err(|_| error),
+            assembled => assembled,
+        },
     }
 }
 
@@ -53,7 +56,7 @@ pub(super) fn load(
         }
         assembled = assemble(&disk, &sources, address);
     }
-    if assembled.is_err()
+    if assembled.as_ref().is_err_and(|error| !error.is_past_budget())
         && let Some(loaded) = load_mended_raw(&disk, path, sources[0].text(), address)
     {
         return Ok(Loaded { other_paths: disk.into_paths_read(), ..loaded });
