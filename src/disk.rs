@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::format::wrapper::Payload;
 use crate::paths::folder_of;
 use crate::text::{self, printable_path};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::OsStr;
 use std::fmt;
 use std::io::Read;
@@ -13,6 +13,8 @@ use std::path::{Component, Path, PathBuf};
 
 /// A commented source of a song that fills 64 KB is about a quarter of this.
 const MAX_FILE_BYTES: u64 = 16 << 20;
+/// The assembler counts only text, and a file that it includes again and again may be all padding.
+const MAX_TOTAL_BYTES: usize = 256 << 20;
 
 pub(crate) fn error_in(path: &Path, message: impl fmt::Display) -> Error {
     Error::about(&printable_path(path), text::printable_lines(&message.to_string()))
@@ -75,6 +77,7 @@ pub(crate) fn find_in(folder: &Path, name: &str) -> Option<PathBuf> {
 #[derive(Default)]
 pub(crate) struct Disk {
     paths_read: RefCell<Vec<PathBuf>>,
+    bytes_read: Cell<usize>,
 }
 
 impl Disk {
@@ -84,6 +87,11 @@ impl Disk {
             return Err(error_in(path, "it is not a file"));
         }
         let bytes = read_file(path)?;
+        self.bytes_read.set(self.bytes_read.get() + bytes.len());
+        if self.bytes_read.get() > MAX_TOTAL_BYTES {
+            let megabytes = MAX_TOTAL_BYTES >> 20;
+            return Err(error_in(path, format_args!("the files read come to over {megabytes} MB")));
+        }
         let mut paths_read = self.paths_read.borrow_mut();
         if !paths_read.iter().any(|known| known == path) {
             paths_read.push(path.to_owned());
