@@ -11,6 +11,8 @@ pub(crate) const RUN_VECTOR: u16 = 0x02E0;
 
 /// Disk and modem transfers pad a file to whole sectors with one of these.
 const PADDING: [u8; 3] = [0x00, 0x1A, 0xE5];
+/// Enough to load each byte of memory by itself. A segment takes far more room here than in a file.
+const MAX_SEGMENTS: usize = 100_000;
 
 pub(crate) fn parse(file: &[u8]) -> Result<Vec<Image>, String> {
     let (segments, fault) = salvage(file, 0);
@@ -35,6 +37,9 @@ fn read_into(segments: &mut Vec<Image>, file: &[u8], start_offset: usize) -> Res
         }
         if rest.len() <= padding_bytes {
             break;
+        }
+        if segments.len() == MAX_SEGMENTS {
+            return Err(format!("it has over {MAX_SEGMENTS} segments"));
         }
         let offset = start_offset + file.len() - rest.len();
         let Some((&[a, b, c, d], after)) = rest.split_first_chunk() else {

@@ -42,7 +42,8 @@ pub(super) enum Fault {
     /// An AKL instrument number is stored doubled.
     OddInstrumentCode(u8),
     EmptyLoop(Part),
-    Endless(Part),
+    /// With the most entries that it may have.
+    Endless(Part, usize),
     LoopToNoPosition,
     NoChannels,
     /// An AKM player has one byte for twice the number.
@@ -51,7 +52,8 @@ pub(super) enum Fault {
     NoteCodes(u8),
     RepeatedPrefix,
     NoTrack,
-    TooLong,
+    /// With the most cells that a file may play.
+    TooLong(usize),
     Sid,
 }
 
@@ -81,7 +83,9 @@ impl fmt::Display for Fault {
                 write!(f, "its instrument byte, {code}, is odd and so names no instrument")
             }
             Self::EmptyLoop(part) => write!(f, "{part} loops without playing anything"),
-            Self::Endless(part) => write!(f, "{part} never ends or loops"),
+            Self::Endless(part, limit) => {
+                write!(f, "{part} never ends or loops within {limit} entries")
+            }
             Self::LoopToNoPosition => {
                 f.write_str("the song loops to something that is not one of its positions")
             }
@@ -94,7 +98,10 @@ impl fmt::Display for Fault {
             }
             Self::RepeatedPrefix => f.write_str("the cell says twice that it has effects"),
             Self::NoTrack => f.write_str("the channel is given no track"),
-            Self::TooLong => f.write_str("the song goes on for far longer than any export does"),
+            Self::TooLong(limit) => write!(
+                f,
+                "the song goes on for far longer than any export does: over {limit} cells"
+            ),
             Self::Sid => f.write_str("it has a SID sound"),
         }
     }

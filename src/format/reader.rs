@@ -94,6 +94,6 @@ impl Reader<'_> {
                 Flow::Sounds | Flow::Ends => return Ok(()),
             }
         }
-        Err(Fault::Endless(self.part))
+        Err(Fault::Endless(self.part, MAX_STEPS))
     }
 }

@@ -89,7 +89,7 @@ impl Subsong {
         let loop_position = loop {
             match read_link(&mut self, address, links.len()) {
                 Ok(Link::Position(_)) if links.len() == MAX_POSITIONS => {
-                    break Err(Fault::Endless("list of positions".into()));
+                    break Err(Fault::Endless("list of positions".into(), MAX_POSITIONS));
                 }
                 Ok(Link::Position(next)) => links.push(std::mem::replace(&mut address, next)),
                 Ok(Link::LoopTo(target)) => {

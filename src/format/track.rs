@@ -15,6 +15,23 @@ const FAR_NOTE: u8 = 63;
 const NEW_INSTRUMENT: u8 = 0x80;
 const HAS_EFFECTS: u8 = 0x40;
 
+/// More than the positions that fit 64 KB hold, unless subsongs are made to overlap. For an AKY of one
+/// PSG, it is 7 hours at 50 Hz.
+const MAX_CELLS: usize = 8_000_000;
+
+/// Counts each channel's lines in all subsongs, in the first pass and one repeat.
+#[derive(Default)]
+pub(super) struct CellBudget {
+    spent: usize,
+}
+
+impl CellBudget {
+    pub(super) fn spend(&mut self, cells: usize) -> Result<(), Fault> {
+        self.spent += cells;
+        if self.spent > MAX_CELLS { Err(Fault::TooLong(MAX_CELLS)) } else { Ok(()) }
+    }
+}
+
 /// Where the two formats' tracks differ.
 pub(super) trait TrackRules {
     /// The lines that the shortest short wait covers.

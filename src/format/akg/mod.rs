@@ -11,7 +11,7 @@ use super::raw::Sample;
 use super::reader::Reader;
 use super::subsong::{Link, Subsong};
 use super::timeline::Place;
-use super::track::{Catalogue, TrackRules};
+use super::track::{Catalogue, CellBudget, TrackRules};
 use crate::chip::ay;
 use crate::image::Image;
 use std::collections::{BTreeSet, HashMap};
@@ -60,6 +60,7 @@ struct Walker<'a> {
     instruments: Catalogue<'a, Features>,
     arpeggios: Catalogue<'a>,
     pitch_tables: Catalogue<'a>,
+    cells: CellBudget,
     effect_block_verdicts: HashMap<u16, Result<Features, Fault>>,
     samples: Samples,
     warnings: BTreeSet<String>,
@@ -72,6 +73,7 @@ pub(super) fn survey(image: &Image, header: &Header) -> Survey {
         instruments: Catalogue::new(image, "instrument", &header.instruments, 0),
         arpeggios: Catalogue::new(image, "arpeggio", &header.arpeggios, 1),
         pitch_tables: Catalogue::new(image, "pitch table", &header.pitch_tables, 1),
+        cells: CellBudget::default(),
         effect_block_verdicts: HashMap::new(),
         samples: Samples::new(),
         warnings: BTreeSet::new(),
@@ -160,6 +162,7 @@ impl Walker<'_> {
         }
         let mut block = Reader::new(self.image, linker.word()?, "position");
         let lines = usize::from(block.byte()?.wrapping_sub(1)) + 1;
+        self.cells.spend(lines * tracks.len())?;
         let is_transposed = block.any_set(tracks.len())?;
         let mut control_track = |part: &'static str| {
             block.word().map(|address| ControlTrack {
@@ -221,7 +224,7 @@ impl Walker<'_> {
                 return Ok(features);
             }
         }
-        Err(Fault::Endless("list of effects".into()))
+        Err(Fault::Endless("list of effects".into(), MAX_EFFECTS_PER_CELL))
     }
 }
 

@@ -11,7 +11,7 @@ use super::header::{Header, Layout};
 use super::reader::Reader;
 use super::subsong::{Link, Subsong};
 use super::timeline::Place;
-use super::track::{Catalogue, TrackRules};
+use super::track::{Catalogue, CellBudget, TrackRules};
 use crate::chip::ay::CHANNELS;
 use crate::image::Image;
 
@@ -41,6 +41,7 @@ struct Walker<'a> {
     instruments: Catalogue<'a, Features>,
     arpeggios: Catalogue<'a>,
     pitch_tables: Catalogue<'a>,
+    cells: CellBudget,
 }
 
 /// What a position inherits from the one played before it, unless it says otherwise.
@@ -60,6 +61,7 @@ pub(super) fn survey(image: &Image, header: &Header) -> Result<Survey, String> {
         instruments: Catalogue::new(image, "instrument", &header.instruments, 0),
         arpeggios: Catalogue::new(image, "arpeggio", &header.arpeggios, 0),
         pitch_tables: Catalogue::new(image, "pitch table", &header.pitch_tables, 0),
+        cells: CellBudget::default(),
     };
     let subsongs = Subsong::each(&header.subsongs, |address| walker.subsong(address));
     Ok(Survey { subsongs, warnings: Vec::new() })
@@ -101,6 +103,7 @@ impl Walker<'_> {
         let site = Site { position: Some(position), ..Site::default() };
         subsong.usage.note(features, site, address);
         let lines = usize::from(pace.last_line) + 1;
+        self.cells.spend(lines * CHANNELS)?;
         for channel in 0..CHANNELS {
             let track = Reader::new(self.image, linker.word()?, "track");
             self.check_track(subsong, track, lines, Site { channel: Some(channel), ..site });

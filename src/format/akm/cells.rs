@@ -143,6 +143,6 @@ impl Sounds<'_> {
                 return all;
             }
         }
-        all.and(Err(Fault::Endless("list of effects".into())))
+        all.and(Err(Fault::Endless("list of effects".into(), MAX_EFFECTS)))
     }
 }

@@ -102,7 +102,7 @@ impl<'a> Walker<'a> {
                 self.sounds.check_cell(track, &mut defaults)
             });
         }
-        if self.cells_left == 0 { Err(Fault::TooLong) } else { Ok(()) }
+        if self.cells_left == 0 { Err(Fault::TooLong(MAX_CELLS)) } else { Ok(()) }
     }
 }
 

@@ -14,12 +14,10 @@ use super::features::Features;
 use super::reader::Reader;
 use super::subsong::{Link, Subsong};
 use super::timeline::Place;
-use super::track::walk_track;
+use super::track::{CellBudget, walk_track};
 use crate::image::Image;
 use block::Block;
 
-/// Counts each channel's frames, in the first pass and one repeat: for one PSG, 7 hours at 50 Hz.
-const MAX_STATES: usize = 8_000_000;
 /// Each candidate costs a walk of the whole song.
 const MAX_ADDRESSES_TRIED: usize = 8;
 
@@ -30,7 +28,7 @@ const SID_WITHOUT_STATES: &str = "its header says that it is SID-encoded, for th
 struct Walker<'a> {
     image: &'a Image,
     header: &'a Header,
-    states_left: usize,
+    cells: CellBudget,
 }
 
 pub(super) fn export_address(bytes: &[u8]) -> Result<u16, String> {
@@ -52,7 +50,7 @@ pub(super) fn export_address(bytes: &[u8]) -> Result<u16, String> {
 pub(super) fn survey(image: &Image) -> Result<Survey, String> {
     let header = Header::read(image.bytes()).ok_or(NO_HEADER)?;
     header.check_playable()?;
-    let mut walker = Walker { image, header: &header, states_left: MAX_STATES };
+    let mut walker = Walker { image, header: &header, cells: CellBudget::default() };
     let psg_clocks_hz = header.clocks_hz.clone();
     let subsong = Subsong { psg_count: psg_clocks_hz.len(), psg_clocks_hz, ..Subsong::default() };
     let first_link = image.address().wrapping_add(header.bytes() as u16);
@@ -79,7 +77,7 @@ impl Walker<'_> {
             return linker.word().map(Link::LoopTo);
         }
         let channels = self.header.channels();
-        self.states_left = self.states_left.checked_sub(frames * channels).ok_or(Fault::TooLong)?;
+        self.cells.spend(frames * channels)?;
         for channel in 0..channels {
             let site = Site { position: Some(position), channel: Some(channel), line: None };
             self.check_track(subsong, linker.word()?, frames, site);

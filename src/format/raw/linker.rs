@@ -89,7 +89,10 @@ impl Linker {
         let mut positions = Vec::new();
         while { reader }.word()? != 0 {
             if positions.len() == MAX_POSITIONS {
-                return Err(Flaw::new(reader.address(), Fault::Endless(reader.part())));
+                return Err(Flaw::new(
+                    reader.address(),
+                    Fault::Endless(reader.part(), MAX_POSITIONS),
+                ));
             }
             positions.push(Position::read(&mut reader, header, channels)?);
         }

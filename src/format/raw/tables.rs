@@ -67,7 +67,10 @@ impl Finder<'_> {
             match (reader.address(), reader.word()?) {
                 (_, END_OF_TABLE) => return Ok((entries, reader.address())),
                 _ if entries.len() == MAX_ENTRIES => {
-                    return Err(Flaw::new(offset, Fault::Endless("index table".into())));
+                    return Err(Flaw::new(
+                        offset,
+                        Fault::Endless("index table".into(), MAX_ENTRIES),
+                    ));
                 }
                 (_, 0) => entries.push(None),
                 (pointer_offset, pointer) => {
