@@ -77,6 +77,15 @@ impl Subsong {
         self.damage.push(Damage { site, fault });
     }
 
+    /// Takes the verdict on instrument 0, which every channel plays until its first note, whether
+    /// or not a track names it.
+    pub(super) fn starting_with<T>(mut self, silent_instrument: Result<T, Fault>) -> Self {
+        if let Err(fault) = silent_instrument {
+            self.report(Site::default(), fault);
+        }
+        self
+    }
+
     /// Walks the first pass and one repeat. `read_link` gets each link's address and position.
     pub(super) fn walk(
         mut self,

@@ -92,6 +92,14 @@ fn each_kind_of_akg_damage_is_named() {
 }
 
 #[test]
+fn the_silent_instrument_is_checked_although_no_track_names_it() {
+    for Listing(song) in [Akg::PLAIN.listing(), Akl::PLAIN.listing()] {
+        let stray = Listing(song.replace("@instrument0", "w0x1000"));
+        info(&stray).exits(2).says(&["instrument 0 leads to 0x1000"]);
+    }
+}
+
+#[test]
 fn a_file_cut_short_anywhere_is_refused() {
     let folder = Folder::new();
     let subsongs = &["2 0 1 0 0 1 24  first: @rest @rest @rest @block w0 @first \

@@ -139,7 +139,8 @@ impl Walker<'_> {
             self.warnings.insert(format!("replay rate code {rate_code} is unknown, so 50 Hz is assumed; --replay-hz sets another"));
         }
         let drums = Drums { channel: Some(drum_channel.into()), samples: self.samples.clone() };
-        let subsong = Subsong { stored_replay_hz, psg_count, drums, ..Subsong::default() };
+        let subsong = Subsong { stored_replay_hz, psg_count, drums, ..Subsong::default() }
+            .starting_with(self.check_instrument(0));
         Ok(subsong.walk(reader.address(), |subsong, link, position| {
             self.link(subsong, link, position, &mut speed)
         }))

@@ -72,7 +72,8 @@ impl Walker<'_> {
         let mut reader = Reader::new(self.image, address, "subsong");
         let speed = if self.has_initial_speed { reader.byte()? } else { DEFAULT_SPEED };
         let mut pace = Pace { speed, last_line: 0 };
-        let subsong = Subsong { psg_count: 1, ..Subsong::default() };
+        let subsong =
+            Subsong { psg_count: 1, ..Subsong::default() }.starting_with(self.check_instrument(0));
         Ok(subsong.walk(reader.address(), |subsong, link, position| {
             self.link(subsong, link, position, &mut pace)
         }))

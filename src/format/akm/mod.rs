@@ -6,6 +6,7 @@ mod header;
 pub(super) use header::Placement;
 
 use super::Survey;
+use super::akl::check_instrument;
 use super::damage::{Fault, Site};
 use super::features::{Feature, Features};
 use super::reader::Reader;
@@ -64,7 +65,8 @@ impl<'a> Walker<'a> {
         let mut inherited =
             Inherited { speed: reader.byte()?, last_line: 0, tracks: [None; CHANNELS] };
         let defaults = Defaults::read(&mut reader, notes)?;
-        let subsong = Subsong { psg_count: 1, ..Subsong::default() };
+        let subsong = Subsong { psg_count: 1, ..Subsong::default() }
+            .starting_with(self.sounds.instruments.check(0, check_instrument));
         Ok(subsong.walk(reader.address(), |subsong, link, position| {
             let mut linker = Reader::new(self.image, link, "list of positions");
             let flags = linker.byte()?;

@@ -49,6 +49,12 @@ fn an_akm_subsong_needs_its_header_its_tracks_and_its_loop() {
 }
 
 #[test]
+fn an_akms_silent_instrument_is_checked_although_no_track_names_it() {
+    let song = Listing(Akm::PLAIN.listing().0.replacen("@silence", "w0x1000", 1));
+    assert_diagnosed(song, &["instrument 0 leads to 0x1000"]);
+}
+
+#[test]
 fn an_aky_block_that_leads_nowhere_is_placed() {
     for (states, fault) in [
         ("0 4 4 8 w0x9000", "line 3: the block of registers runs off the end"),
