@@ -22,6 +22,7 @@ mod graoumf_sound;
 mod hardware_checks;
 mod html;
 mod kept;
+mod limits;
 mod loading;
 mod manual;
 mod mutation;

@@ -95,7 +95,11 @@ fn lh5_block(bytes: &[u8]) -> Vec<u8> {
     // As value and width: the count of codes; a tree whose one leaf says "8 bits"; 256 lengths read
     // with that tree; and a tree of offsets that is not used.
     let head = [(bytes.len(), 16), (0, 5), (10, 5), (256, 9), (0, 4), (0, 4)];
-    let fields = head.into_iter().chain(bytes.iter().map(|&byte| (byte.into(), 8)));
+    pack_bits(head.into_iter().chain(bytes.iter().map(|&byte| (byte.into(), 8))))
+}
+
+/// Each field is a value and its width.
+fn pack_bits(fields: impl Iterator<Item = (usize, usize)>) -> Vec<u8> {
     let bits: Vec<_> = fields
         .flat_map(|(value, width)| (0..width).rev().map(move |bit| (value >> bit & 1) as u8))
         .collect();
@@ -109,10 +113,22 @@ fn crc16(bytes: &[u8]) -> u16 {
     bytes.iter().fold(0, |crc, &byte| (0..8).fold(crc ^ u16::from(byte), shift))
 }
 
-/// An archive with a header of level 0, for up to 65,535 bytes.
+/// For up to 65,535 bytes.
 pub fn lha(name: &[u8], bytes: &[u8]) -> Vec<u8> {
-    let packed = lh5_block(bytes);
-    let [packed_size, size] = [packed.len(), bytes.len()].map(|size| (size as u32).to_le_bytes());
+    lha_archive(name, &lh5_block(bytes), bytes.len(), crc16(bytes))
+}
+
+/// Each block is 65,535 zeros, which take no bits as its trees have only one leaf.
+pub fn lha_of_zeros(blocks: usize) -> Vec<u8> {
+    let block = [(0xFFFF, 16), (0, 5), (0, 5), (0, 9), (0, 9), (0, 4), (0, 4)];
+    let packed = pack_bits(std::iter::repeat_n(block, blocks).flatten());
+    lha_archive(b"ZEROS", &packed, blocks * 0xFFFF, 0)
+}
+
+/// With a header of level 0.
+fn lha_archive(name: &[u8], packed: &[u8], unpacked_bytes: usize, crc: u16) -> Vec<u8> {
+    let [packed_size, size] =
+        [packed.len(), unpacked_bytes].map(|size| (size as u32).to_le_bytes());
     let time_attributes_and_level = [0, 0, 0, 0, 0x20, 0];
     let header = [
         &b"-lh5-"[..],
@@ -121,9 +137,9 @@ pub fn lha(name: &[u8], bytes: &[u8]) -> Vec<u8> {
         &time_attributes_and_level,
         &[name.len() as u8],
         name,
-        &crc16(bytes).to_le_bytes(),
+        &crc.to_le_bytes(),
     ]
     .concat();
     let checksum = header.iter().map(|&byte| u32::from(byte)).sum::<u32>() as u8;
-    [&[header.len() as u8, checksum][..], &header, &packed, &[0]].concat()
+    [&[header.len() as u8, checksum][..], &header, packed, &[0]].concat()
 }
