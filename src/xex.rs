@@ -74,3 +74,42 @@ pub(crate) fn encode(segments: &[Image]) -> Vec<u8> {
     }
     file
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::seeded;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::sample::Index;
+
+    /// No address reads as the signature, or as padding.
+    fn segments() -> impl Strategy<Value = Vec<Image>> {
+        let segment = (0x2000..0xFF00_u16, vec(any::<u8>(), 1..20));
+        vec(segment.prop_map(|(address, bytes)| Image::new(address, bytes)), 1..6)
+    }
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn what_is_written_is_read_back_with_any_padding(
+            segments in segments(),
+            filler in prop::sample::select(&PADDING[..]),
+            padding_bytes in 0..128_usize,
+        ) {
+            let file = [encode(&segments), vec![filler; padding_bytes]].concat();
+            prop_assert_eq!(parse(&file), Ok(segments));
+        }
+
+        #[test]
+        fn a_cut_file_gives_the_start_of_what_was_written(segments in segments(), end: Index) {
+            let file = encode(&segments);
+            let (salvaged, _) = salvage(&file[..end.index(file.len())], 0);
+            for (part, whole) in salvaged.iter().zip(&segments) {
+                prop_assert_eq!(part.address(), whole.address());
+                prop_assert!(whole.bytes().starts_with(part.bytes()));
+            }
+        }
+    }
+}

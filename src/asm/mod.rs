@@ -22,6 +22,8 @@ mod symbols;
 mod z80;
 
 #[cfg(test)]
+mod properties;
+#[cfg(test)]
 mod tests;
 
 pub(crate) use diagnostic::Diagnostic;

@@ -78,6 +78,8 @@ pub(crate) fn parse_symbol_file(text: &str) -> Result<Vec<(String, u16)>, String
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
 
     #[test]
     fn every_form_gives_the_same_symbols() {
@@ -104,6 +106,35 @@ mod tests {
         ] {
             let error = parse_symbol_file(text).unwrap_err();
             assert!(error.contains(expected), "{text}: {error}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn what_is_written_in_any_form_is_read_back(
+            symbols in prop::collection::vec(("[A-Z_][a-z0-9_.]{3,9}", any::<u16>()), 1..8),
+            form in 0..5,
+        ) {
+            let line = |(name, address): &(String, u16)| match form {
+                0 => format!("{name} #{address:X} B0 L\n"),
+                1 => format!("{name} #{address:X}\r\n"),
+                2 => format!("{name} EQU 0{address:X}H\n"),
+                3 => format!("{name}: EQU {address:#010X}\n"),
+                _ => format!("00\t{address:04X}\t{name}\n"),
+            };
+            prop_assert_eq!(parse_symbol_file(&String::from_iter(symbols.iter().map(line))), Ok(symbols));
+        }
+
+        #[test]
+        fn any_text_gives_its_own_words_or_a_printable_error(
+            text in "((EQU|B0|mads|[#$;:hH]|0x|[0-9A-F]{1,18}|.)[ \n]?){0,9}",
+        ) {
+            match parse_symbol_file(&text) {
+                Ok(symbols) => prop_assert!(symbols.iter().all(|(name, _)| text.contains(name))),
+                Err(error) => prop_assert!(!error.contains(char::is_control), "{:?}", error),
+            }
         }
     }
 }

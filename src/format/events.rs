@@ -95,3 +95,40 @@ impl Events {
         self.list.into_iter().chain(repeats)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+    use proptest::sample::Index;
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        /// The last entry only marks the end, and a player reads the loop's first wait in its frame.
+        #[test]
+        fn an_export_gives_the_events_that_a_player_meets(
+            entries in prop::collection::vec((1..50_u16, 0..4_u8), 1..8),
+            last_wait in 1..50_u16,
+            looped: Index,
+            address in 0..0xF000_u16,
+        ) {
+            let looped = looped.index(entries.len());
+            let entry = |&(wait, number): &(u16, u8)| [&wait.to_le_bytes()[..], &[number]].concat();
+            let mut bytes: Vec<_> = entries.iter().chain([&(last_wait, 0)]).flat_map(entry).collect();
+            bytes.extend([0, address + (looped * ENTRY_BYTES) as u16].map(u16::to_le_bytes).concat());
+
+            let (mut expected, mut frames_begun) = (Vec::new(), 0);
+            for first in [0, looped, looped, looped] {
+                for &(wait, number) in &entries[first..] {
+                    frames_begun += u64::from(wait);
+                    expected.extend((number != 0).then_some(Event { frame: frames_begun - 1, number }));
+                }
+                frames_begun += u64::from(last_wait) - 1;
+            }
+            let events = Events::read(&bytes, Some(address), 0).unwrap().into_endless();
+            prop_assert_eq!(Vec::from_iter(events.take_while(|event| event.frame < frames_begun)), expected);
+        }
+    }
+}

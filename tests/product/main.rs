@@ -41,6 +41,7 @@ mod render;
 mod render_folder;
 mod sap;
 mod several_psgs;
+mod splicing;
 mod stems;
 mod support;
 mod vq_corpus;

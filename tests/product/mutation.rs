@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use rastertime::{Length, Program, Settings, Song};
 
-const AKG: Akg<'_> = Akg {
+pub const AKG: Akg<'_> = Akg {
     instruments: &["2 hold: 0b0_1011_001 0b011_00011 7 w30 0b1_010_0_010 17 0b1000_0_011 7 @hold"],
     arpeggios: &["1 chord: 0 4 7 -128 @chord"],
     pitch_tables: &["1 wobble: w1 @wobble"],
@@ -14,7 +14,7 @@ const AKG: Akg<'_> = Akg {
     subsongs: &[],
 };
 
-const AKL: Akl<'_> = Akl {
+pub const AKL: Akl<'_> = Akl {
     instruments: &["1 hold: 0b11_1100_01 15 9 w300 0b1_101_1_1_10 -12 w4 4 @hold"],
     arpeggios: &["0 8 14 1"],
     pitch_tables: &["2 -2 1"],

@@ -229,6 +229,21 @@ fn stored_forms() -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn any_registers_come_back_from_the_file_that_dump_writes(
+        frames in prop::collection::vec(any::<YmFrame>(), 1..40),
+        is_interleaved: bool,
+    ) {
+        let folder = Folder::new();
+        let (first, second) = (Ym { frames: &frames, is_interleaved, ..Ym::PLAIN }.bytes(), folder.path("second.ym"));
+        run("dump -o", &[&second, &folder.write("first", lha(b"A", &first))]).exits(0);
+        prop_assert_eq!(rows(std::fs::read(second).unwrap()), rows(first));
+    }
+}
+
+proptest! {
     #![proptest_config(seeded(600))]
 
     #[test]

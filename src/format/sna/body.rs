@@ -99,6 +99,8 @@ fn unpack(mut packed: &[u8]) -> Vec<u8> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
 
     #[test]
     fn unpacking_expands_runs_and_the_escaped_mark() {
@@ -110,5 +112,25 @@ mod tests {
     fn unpacking_does_not_run_far_past_a_bank() {
         let length = unpack(&[0xE5, 0xFF, 0].repeat(10_000)).len();
         assert!((BANK_BYTES + 1..BANK_BYTES + 256).contains(&length), "{length}");
+    }
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        #[test]
+        fn any_runs_unpack_to_their_bytes(
+            runs in prop::collection::vec(
+                (prop_oneof![Just(1), 1_u8..], prop_oneof![Just(REPEAT_MARK), any::<u8>()]),
+                0..40,
+            ),
+        ) {
+            let packed = runs.iter().flat_map(|&run| match run {
+                (1, REPEAT_MARK) => vec![REPEAT_MARK, 0],
+                (1, byte) => vec![byte],
+                (count, byte) => vec![REPEAT_MARK, count, byte],
+            });
+            let bytes = runs.iter().flat_map(|&(count, byte)| vec![byte; count.into()]);
+            prop_assert_eq!(unpack(&Vec::from_iter(packed)), Vec::from_iter(bytes));
+        }
     }
 }
