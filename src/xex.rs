@@ -8,11 +8,11 @@ pub(crate) const SIGNATURE: [u8; 2] = [0xFF; 2];
 pub(crate) const INIT_VECTOR: u16 = 0x02E2;
 /// The address put here is jumped to when all is loaded.
 pub(crate) const RUN_VECTOR: u16 = 0x02E0;
+/// Enough to load each byte of memory by itself. A segment takes far more room here than in a file.
+const MAX_SEGMENTS: usize = 100_000;
 
 /// Disk and modem transfers pad a file to whole sectors with one of these.
 const PADDING: [u8; 3] = [0x00, 0x1A, 0xE5];
-/// Enough to load each byte of memory by itself. A segment takes far more room here than in a file.
-const MAX_SEGMENTS: usize = 100_000;
 
 pub(crate) fn parse(file: &[u8]) -> Result<Vec<Image>, String> {
     let (segments, fault) = salvage(file, 0);
