@@ -28,6 +28,8 @@ mod diff;
 mod disk;
 mod error;
 mod format;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod image;
 mod labels;
 mod machine;

@@ -3,8 +3,8 @@
 use super::diagnostic::Fault;
 use super::source::Line;
 
-/// With all expansions.
-const MAX_PASS_BYTES: usize = 32 << 20;
+/// With all expansions. A fuzzer would spend most of its time in the endless loops that it writes.
+const MAX_PASS_BYTES: usize = if cfg!(fuzzing) { 1 << 20 } else { 32 << 20 };
 const MAX_ASSEMBLY_BYTES: usize = 4 * MAX_PASS_BYTES;
 /// Work is counted between statements, so this bounds it within one. It holds 64 KB of data.
 const MAX_STATEMENT_BYTES: usize = 1 << 20;
