@@ -20,7 +20,7 @@ use peripherals::{FramePulse, Peripherals};
 use system::{FreeComputer, FreeSystem, Stop};
 
 /// The longest that a program's silent start is skipped for: some unpack their music first.
-const MAX_LEAD_IN_FRAMES: u64 = 200;
+const MAX_LEAD_IN_FRAMES: u64 = if cfg!(fuzzing) { 1 } else { 200 };
 
 /// The state that a program starts from.
 #[derive(Clone, Debug)]

@@ -8,7 +8,8 @@ use crate::machine::spectrum::Spectrum;
 use crate::machine::{Expansion, Machine, playcity};
 
 /// A player writes to every chip from its first call on, so two seconds are plenty.
-const TRIAL_FRAMES: u64 = 100;
+/// Full trials would leave a fuzzer a few dozen files a second.
+const TRIAL_FRAMES: u64 = if cfg!(fuzzing) { 1 } else { 100 };
 /// The trial of a program that never sleeps ends sooner.
 const TRIAL_BUSY_CYCLES: u64 = 1_000_000;
 /// A beeper's data can look like a CPC's port, but not so often.
