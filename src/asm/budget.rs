@@ -8,7 +8,8 @@ const MAX_PASS_BYTES: usize = if cfg!(fuzzing) { 1 << 20 } else { 32 << 20 };
 const MAX_ASSEMBLY_BYTES: usize = 4 * MAX_PASS_BYTES;
 /// Work is counted between statements, so this bounds it within one. It holds 64 KB of data.
 const MAX_STATEMENT_BYTES: usize = 1 << 20;
-/// What each step counts for besides its text: a statement, an expansion, or a look for a name.
+/// What each step counts for besides its text: a statement, an expansion, an operator, or a look
+/// for a name.
 pub(super) const STEP_BYTES: usize = 16;
 /// What a file counts for at least, since it takes far longer to open.
 const MIN_FILE_BYTES: usize = 1024;

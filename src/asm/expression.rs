@@ -97,6 +97,7 @@ impl Evaluator<'_> {
             let next = operators::infix(cursor.rest(), cursor.dialect);
             let Some(infix) = next.filter(|infix| infix.strength > floor) else { break };
             cursor.advance(infix.spelling.len());
+            self.budget.note(STEP_BYTES);
             let right = self.binary(cursor, infix.strength, depth)?;
             left = self.apply(&infix, left, right, cursor.span_from(start));
         }

@@ -148,7 +148,8 @@ impl<'a> Pass<'a> {
                     name.text
                 ))
             };
-            self.unsettled.get_or_insert_with(|| fault().in_line(line));
+            self.unsettled
+                .get_or_insert_with(|| Fault { is_past_budget: true, ..fault() }.in_line(line));
         }
         Ok(())
     }

@@ -107,6 +107,7 @@ fn work_that_leaves_no_text_counts_too() {
     let mads = format!("x = 0\n.macro m0\n :100 .ds {sum}0\n.endm\n{chain} m30");
     assert_refused([&rasm, &mads], TOO_MUCH);
     for text in [
+        format!(" repeat 4000\ny = {}0\n rend", "1+".repeat(1000)),
         format!(" repeat 10000\ny = {}1{}\n rend", "{".repeat(60), "}".repeat(60)),
         format!(" macro m {name}\ny = {{{name}}}\n endm\n repeat 1000\n m 1\n rend"),
         format!(" repeat 1000\n repeat 0\n{spaces}rend\n rend"),
