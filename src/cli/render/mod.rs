@@ -78,6 +78,10 @@ fn progress_bar() -> ProgressBar {
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let is_batch = args.paths.len() > 1 || args.run.song.subsong().is_err();
     let is_folder = args.is_for_folder(is_batch)?;
+    if !is_batch && !args.stems {
+        // One file is one core's work, and threads would only cost time and memory.
+        let _ = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global();
+    }
     let settings = args.run.settings_for(0);
     let prepared: Vec<_> =
         args.paths.par_iter().flat_map(|path| args.prepare(path, &settings)).collect();
