@@ -122,7 +122,16 @@ fn it_fits_any_screen() {
     let studio = Studio::open("s16le", 48_000);
     let tmux = Tmux::open(&studio, 40, 12);
     tmux.play(&format!("--budget 20% --loops 9 '{DEMO_AKG}'"));
-    tmux.wait_for(&["Lantern", "1 A", "2 B", "3 C", "Cost", "q quit  ? keys", "!subsong"]);
+    tmux.wait_for(&[
+        "Lantern",
+        "Amstrad CPC, the bundled AKG player",
+        "1 A",
+        "2 B",
+        "3 C",
+        "Cost",
+        "q quit  ? keys",
+        "!subsong",
+    ]);
     tmux.press("?");
     tmux.wait_for(&["subsong", "restart"]);
     tmux.press("?");

@@ -1,14 +1,16 @@
 //! What is playing, and where it has got to.
 
 use super::{BAD, FAINT, GOOD, STRONG, Scene, WARY, fitted};
-use crate::text::{clock_time, counted};
+use crate::player::Player;
+use crate::text::{clock_time, counted, printable_path};
 use ratatui::text::{Line, Span};
+use std::path::Path;
 
 pub(super) fn lines(scene: &Scene, width: u16, screen_rows: u16) -> Vec<Line<'static>> {
     // Each with the height of screen that it needs.
     let lines = [
         (2, title(scene, width)),
-        (8, machine(scene)),
+        (8, machine(scene, width)),
         (0, time(scene, width)),
         (11, progress(scene, width)),
         (20, Line::default()),
@@ -18,11 +20,7 @@ pub(super) fn lines(scene: &Scene, width: u16, screen_rows: u16) -> Vec<Line<'st
 
 fn title(scene: &Scene, width: u16) -> Line<'static> {
     let (track, program) = (scene.track, &scene.track.program);
-    // The end of a path says more than its start.
-    let name = std::path::Path::new(&program.song_name)
-        .file_name()
-        .map(|name| name.to_string_lossy().into_owned());
-    let name = name.unwrap_or_else(|| program.song_name.clone());
+    let name = file_name(&program.song_name);
     let parts = [
         Some(Span::styled(program.song_title.clone().unwrap_or_else(|| name.clone()), STRONG)),
         (track.subsongs > 1)
@@ -35,10 +33,22 @@ fn title(scene: &Scene, width: u16) -> Line<'static> {
     fitted(parts.into_iter().flatten().map(Line::from), width)
 }
 
-fn machine(scene: &Scene) -> Line<'static> {
-    let mut text = scene.track.program.describe();
-    text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-    text.into()
+/// The end of a path says more than its start.
+fn file_name(path: &str) -> String {
+    Path::new(path).file_name().map_or(path.into(), printable_path)
+}
+
+fn machine(scene: &Scene, width: u16) -> Line<'static> {
+    let program = &scene.track.program;
+    let mut sentence = program.describe();
+    sentence.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    let player = match &program.player {
+        _ if sentence.chars().count() <= width.into() => return sentence.into(),
+        Player::Absent => return sentence.into(),
+        Player::File(path) => file_name(path),
+        player => player.to_string(),
+    };
+    format!("{}, {player}", program.machine_title()).into()
 }
 
 fn time(scene: &Scene, width: u16) -> Line<'static> {
