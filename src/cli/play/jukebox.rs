@@ -36,7 +36,7 @@ pub(super) struct Jukebox<'a> {
     coming: Vec<Track>,
     last_reel_id: u64,
     /// That of the last reload, if it failed.
-    reload_error: Option<String>,
+    pub(super) reload_error: Option<Error>,
 }
 
 impl<'a> Jukebox<'a> {
@@ -105,9 +105,10 @@ impl<'a> Jukebox<'a> {
             entry.watch.retry_later(Instant::now(), start.elapsed());
         }
         let error = loaded.and_then(|()| self.cue(Start::InPlace)).err();
-        let last_error =
-            std::mem::replace(&mut self.reload_error, error.as_ref().map(Error::to_string));
-        error.filter(|_| self.reload_error != last_error).map(News::Problem)
+        let last_error = std::mem::replace(&mut self.reload_error, error.clone());
+        error
+            .filter(|error| last_error.is_none_or(|last| last.to_string() != error.to_string()))
+            .map(News::Problem)
     }
 
     /// To be called every few hundredths of a second.

@@ -101,12 +101,13 @@ impl Console<'_, '_> {
     }
 
     fn scene(&self) -> Scene<'_> {
-        let Jukebox { track, playback, entries, args, .. } = &*self.jukebox;
+        let Jukebox { track, playback, entries, args, reload_error, .. } = &*self.jukebox;
         let foreseen = track.survey.as_ref().and_then(|survey| survey.error.as_ref());
+        let error = self.problem.as_ref().or(reload_error.as_ref()).or(foreseen);
         let remark = self.remark.as_ref().filter(|(_, since)| since.elapsed() < REMARK_LIFE);
         let warnings = track.program.warnings.iter().cloned().chain(track.program.findings());
         let notices = (remark.map(|(text, _)| Notice::Remark(text.clone())).into_iter())
-            .chain(self.problem.as_ref().or(foreseen).map(|error| Notice::Error(error.to_string())))
+            .chain(error.map(|error| Notice::Error(error.to_string())))
             .chain(warnings.map(Notice::Warning));
         Scene {
             track,

@@ -61,7 +61,7 @@ impl Watch {
         let known = |path: &PathBuf| {
             (path.clone(), self.stamps.get(path).copied().unwrap_or_else(|| stamp(path)))
         };
-        (self.stamps, self.retry) = (paths.iter().map(known).collect(), None);
+        self.stamps = paths.iter().map(known).collect();
     }
 
     /// `took` is how long the load that failed has taken.
@@ -80,7 +80,9 @@ impl Watch {
             is_changing |= std::mem::replace(known, stamp(path)) != *known;
         }
         let had_changed = std::mem::replace(&mut self.has_changed, is_changing);
-        !is_changing && (had_changed || self.retry.take_if(|retry| *retry <= now).is_some())
+        let is_due = !is_changing && (had_changed || self.retry.is_some_and(|retry| retry <= now));
+        self.retry.take_if(|_| is_due);
+        is_due
     }
 }
 

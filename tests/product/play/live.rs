@@ -114,6 +114,12 @@ fn it_shows_a_broken_export_until_it_is_mended() {
     assert_eq!(sides_heard(&studio), [true, false]);
     folder.write("song", &song);
     tmux.wait_for(&["Reloaded at", "!error"]);
+    folder.write("song", song_of_subsongs());
+    tmux.wait_for(&["subsong 0 of"]);
+    folder.write("song", "");
+    tmux.wait_for(&["the file is empty"]);
+    tmux.press("]");
+    tmux.wait_for(&["subsong 1 of", "the file is empty"]);
 }
 
 #[test]
