@@ -37,6 +37,7 @@ mod note;
 mod paths;
 mod player;
 mod profile;
+mod record;
 mod song;
 #[cfg(test)]
 mod testing;

@@ -1,13 +1,9 @@
 //! Text as people save, type and read it.
 
+use crate::record::{END_OF_TEXT, RECORD_BYTES, UNWRITTEN};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 use std::path::Path;
-
-const RECORD_BYTES: usize = 128;
-const END_OF_TEXT: u8 = 0x1A;
-/// What a formatted disk holds.
-const UNWRITTEN: u8 = 0xE5;
 
 /// CP/M and DOS end a text with Ctrl-Z, after which its last record may hold anything.
 fn before_padding(bytes: &[u8]) -> &[u8] {

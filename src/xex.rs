@@ -1,6 +1,7 @@
 //! The Atari's executable file: segments, each a first address, a last address and their bytes.
 
 use crate::image::Image;
+use crate::record::FILLERS;
 
 /// Starts the file, and may come again before any segment.
 pub(crate) const SIGNATURE: [u8; 2] = [0xFF; 2];
@@ -10,9 +11,6 @@ pub(crate) const INIT_VECTOR: u16 = 0x02E2;
 pub(crate) const RUN_VECTOR: u16 = 0x02E0;
 /// Enough to load each byte of memory by itself. A segment takes far more room here than in a file.
 const MAX_SEGMENTS: usize = 100_000;
-
-/// Disk and modem transfers pad a file to whole sectors with one of these.
-const PADDING: [u8; 3] = [0x00, 0x1A, 0xE5];
 
 pub(crate) fn parse(file: &[u8]) -> Result<Vec<Image>, String> {
     let (segments, fault) = salvage(file, 0);
@@ -29,7 +27,7 @@ pub(crate) fn salvage(file: &[u8], start_offset: usize) -> (Vec<Image>, Option<S
 
 fn read_into(segments: &mut Vec<Image>, file: &[u8], start_offset: usize) -> Result<(), String> {
     let mut rest = file;
-    let padding = file.last().filter(|last| PADDING.contains(last));
+    let padding = file.last().filter(|last| FILLERS.contains(last));
     let padding_bytes = file.iter().rev().take_while(|&byte| Some(byte) == padding).count();
     loop {
         while let Some(after) = rest.strip_prefix(&SIGNATURE) {
@@ -95,7 +93,7 @@ mod tests {
         #[test]
         fn what_is_written_is_read_back_with_any_padding(
             segments in segments(),
-            filler in prop::sample::select(&PADDING[..]),
+            filler in prop::sample::select(&FILLERS[..]),
             padding_bytes in 0..128_usize,
         ) {
             let file = [encode(&segments), vec![filler; padding_bytes]].concat();

@@ -6,14 +6,11 @@ mod others;
 
 use super::header::word_at;
 use super::{ArkosFormat, drums};
+use crate::record::{FILLERS, RECORD_BYTES};
 use std::ops::Range;
 
-const RECORD_BYTES: usize = 128;
 /// Tools that read a disk image may give a whole block of 1 KB.
 const MAX_PADDING_BYTES: usize = 1023;
-const END_OF_TEXT: u8 = 0x1A;
-/// What a formatted disk holds.
-const UNWRITTEN: u8 = 0xE5;
 /// Fewer equal bytes than this may well be data.
 const TELLING_RUN_BYTES: usize = 4;
 
@@ -33,7 +30,7 @@ struct Padded<'a> {
 impl<'a> Padded<'a> {
     fn of(bytes: &'a [u8]) -> Option<Self> {
         let last = *bytes.last().filter(|_| bytes.len().is_multiple_of(RECORD_BYTES))?;
-        let is_filler = |byte: &&u8| **byte == last && [0, END_OF_TEXT, UNWRITTEN].contains(byte);
+        let is_filler = |byte: &&u8| **byte == last && FILLERS.contains(byte);
         let run_bytes =
             bytes[1..].iter().rev().take(MAX_PADDING_BYTES).take_while(is_filler).count();
         Some(Self { bytes, filler_offset: bytes.len() - run_bytes })
