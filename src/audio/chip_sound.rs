@@ -65,8 +65,7 @@ impl ChipSound {
     pub(super) fn next_block(&mut self) -> Result<(Block<'_>, Option<u64>), Error> {
         let mut end_cycle = None;
         loop {
-            let applied = self.synthesiser.apply(&self.writes[self.applied_writes..]);
-            self.applied_writes += applied;
+            self.applied_writes += self.synthesiser.apply(&self.writes[self.applied_writes..]);
             if let Some(log) = &mut self.log {
                 log.set_soundings(self.synthesiser.soundings());
             }

@@ -30,6 +30,12 @@ fn export_at(file: &Image, offset: usize, format: ArkosFormat) -> Option<Image> 
     Some(first_bytes(lengths.partition_point(|&length| sound_subsongs(length) != Some(subsongs))))
 }
 
+/// True unless the player is said to be outside the file, were that at `address`.
+fn may_hold_player(bytes: &[u8], address: u16, player_address: Option<u16>) -> bool {
+    let file = usize::from(address)..usize::from(address) + bytes.len();
+    player_address.is_none_or(|player| file.contains(&player.into()))
+}
+
 /// Where the file must be for the pointers of an export in it to be right.
 fn implied_address(bytes: &[u8], player_address: Option<u16>) -> Option<u16> {
     if bytes.len() > ADDRESS_SPACE_BYTES {
@@ -39,9 +45,7 @@ fn implied_address(bytes: &[u8], player_address: Option<u16>) -> Option<u16> {
         let export_address = format.export_address(&bytes[offset..]).ok()?;
         let address = export_address.checked_sub(offset.try_into().ok()?)?;
         // Otherwise the program must move its song before it plays it.
-        let file = usize::from(address)..usize::from(address) + bytes.len();
-        let holds_player = player_address.is_none_or(|player| file.contains(&player.into()));
-        (holds_player || format.has_tag()).then_some(address)
+        (may_hold_player(bytes, address, player_address) || format.has_tag()).then_some(address)
     })
 }
 
@@ -60,12 +64,8 @@ pub(super) fn load_with_player(
     addresses: Addresses,
     player_address: Option<u16>,
 ) -> Result<Loaded, String> {
-    let holds_player = |&start: &u16| {
-        let file = usize::from(start)..usize::from(start) + bytes.len();
-        player_address.is_none_or(|player| file.contains(&player.into()))
-    };
     let address = (addresses.given.or_else(|| implied_address(&bytes, player_address)))
-        .or(addresses.stated.filter(holds_player))
+        .or(addresses.stated.filter(|&stated| may_hold_player(&bytes, stated, player_address)))
         .or(player_address)
         .ok_or("give the address that this binary was built for with --player-address")?;
     let file = place(address, bytes)?;

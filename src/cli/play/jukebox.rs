@@ -27,7 +27,7 @@ pub(super) struct Jukebox<'a> {
     pub(super) entries: &'a mut [Entry],
     pub(super) playback: Playback,
     sound: Sound,
-    is_live: bool,
+    will_seek: bool,
     /// The one that was last asked for.
     pub(super) entry: usize,
     /// The one that is heard, or at first is about to be.
@@ -51,7 +51,8 @@ impl<'a> Jukebox<'a> {
         let sound = Sound { rate_hz: device.rate_hz(), ..sound };
         let track =
             Track::new(0, 0, &entries[0].song, &entries[0].program, args.budget, Start::Beginning);
-        let reel = track.reel(&sound, is_live || args.watch)?;
+        let will_seek = is_live || args.watch;
+        let reel = track.reel(&sound, will_seek)?;
         let options =
             Options { mutes: sound.mutes.clone(), has_scopes: is_live, repeats: args.watch };
         let playback = Playback::new(device, options);
@@ -61,7 +62,7 @@ impl<'a> Jukebox<'a> {
             entries,
             playback,
             sound,
-            is_live,
+            will_seek,
             entry: 0,
             track,
             coming: Vec::new(),
@@ -79,7 +80,7 @@ impl<'a> Jukebox<'a> {
         let Entry { song, program, .. } = &self.entries[self.entry];
         let track =
             Track::new(self.last_reel_id, self.entry, song, program, self.args.budget, start);
-        self.playback.load(track.reel(&self.sound, self.is_live || self.args.watch)?, start);
+        self.playback.load(track.reel(&self.sound, self.will_seek)?, start);
         self.coming.push(track);
         Ok(())
     }
