@@ -14,6 +14,9 @@
 ;                   defined, its full 2 MHz. Changes BC and DE.
 ;   PSG_OPEN        Selects the chip, and loads BC and DE for PSG_SEND.
 ;   PSG_SEND        Writes (HL) to register A, and increments both.
+;   PSG_OPEN_BURST  As PSG_OPEN, for several registers in a row. On a CPC each is then 6 NOPs cheaper.
+;   PSG_SEND_BURST  As PSG_SEND. A must be below 16, and C, D and E as PSG_OPEN_BURST left them.
+;   PSG_CLOSE_BURST Must follow the last PSG_SEND_BURST. It needs the same of A, and B as that left it.
 ;   PSG_SPARE_DRUM  For a player, just before it sends R7 to R10 from its argument's address on.
 ;                   Changes A. It is empty unless DRUM_CHANNEL is defined: see drums.asm.
 
@@ -133,7 +136,53 @@ INTERNAL_CHIP       equ PSG_COUNT > 1
     inc a
     endm
 
+; A burst leaves the PSG latching between registers, which saves a write to port C for each.
+; A register's number serves as PSG_INACTIVE: its low bits only choose a row of the keyboard.
+    macro PSG_OPEN_BURST
+    if psg_chip == INTERNAL_CHIP
+    ld bc,PPI_FUNCTION*256 + PSG_WRITE
+    ld de,PSG_LATCH*256 + PPI_FUNCTION
+    out (c),d
     else
+    PSG_OPEN (void)
+    endif
+    endm
+
+    macro PSG_SEND_BURST
+    if psg_chip == INTERNAL_CHIP
+    ld b,PPI_DATA
+    out (c),a
+    ld b,e
+    out (c),a
+    dec b
+    outi
+    ld b,e
+    out (c),c
+    out (c),d
+    inc a
+    else
+    PSG_SEND (void)
+    endif
+    endm
+
+    macro PSG_CLOSE_BURST
+    if psg_chip == INTERNAL_CHIP
+    out (c),a
+    endif
+    endm
+
+    else
+    macro PSG_OPEN_BURST
+    PSG_OPEN (void)
+    endm
+
+    macro PSG_SEND_BURST
+    PSG_SEND (void)
+    endm
+
+    macro PSG_CLOSE_BURST
+    endm
+
     ifdef MACHINE_MSX
 PSG_ADDRESS_PORT    equ #a0
 PSG_DATA_PORT       equ #a1
