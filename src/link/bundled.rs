@@ -30,6 +30,7 @@ const SOURCES: &[(&str, &str)] = &embed![
     "driver_cpc.asm",
     "driver_raster.asm",
     "drums.asm",
+    "features.asm",
     "ports.asm",
     "psg.asm",
     "raster_cpc.asm",
