@@ -8,7 +8,12 @@ pub(crate) mod m6502;
 pub(crate) mod z80;
 
 /// Rust does not promise that a last call is a jump, so this bounds the host's stack.
-pub(crate) const MAX_CHAIN_STEPS: usize = if cfg!(unoptimised) { 1 } else { 255 };
+/// In WebAssembly none is.
+pub(crate) const MAX_CHAIN_STEPS: usize = match (cfg!(unoptimised), cfg!(target_family = "wasm")) {
+    (true, _) => 1,
+    (false, true) => 255,
+    (false, false) => 1024,
+};
 
 /// Has the compiler lay a branch aside. No call of it is left.
 #[cold]

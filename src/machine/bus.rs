@@ -3,7 +3,7 @@
 use crate::base::image::ADDRESS_SPACE_BYTES;
 use crate::chip::ay::BusPort;
 use crate::cpu::mark_as_rare;
-use crate::cpu::z80::Bus;
+use crate::cpu::z80::{Bus, StepEnd};
 
 /// What sets one machine apart. A `*_waits` method gives the T-states added to a machine cycle
 /// that would begin at `cycle`.
@@ -99,7 +99,7 @@ impl<B: Board> SystemBus<B> {
 /// What follows a CPU's traffic during one kind of run, and ends that run.
 pub(super) trait Tap {
     /// As [`Bus::end_step`].
-    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, pc: u16, moved_sp: Option<u16>) -> bool;
+    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, end: StepEnd) -> bool;
 
     fn reading(&mut self, _address: u16) {}
 
@@ -199,7 +199,12 @@ impl<B: Board, T: Tap> Bus for TappedBus<'_, B, T> {
     }
 
     #[inline(always)]
-    fn end_step(&mut self, pc: u16, moved_sp: Option<u16>) -> bool {
-        self.tap.end_step(self.bus, pc, moved_sp)
+    fn end_step(&mut self, end: StepEnd) -> bool {
+        self.tap.end_step(self.bus, end)
+    }
+
+    #[inline(always)]
+    fn replace_cycle(&mut self, cycle: u64) -> u64 {
+        std::mem::replace(&mut self.bus.cycle, cycle)
     }
 }

@@ -5,6 +5,7 @@ use super::computer::CallTap;
 use super::plain_tap::ChainLimits;
 use super::trace::{Context, Step, Trace};
 use crate::cpu::MAX_CHAIN_STEPS;
+use crate::cpu::z80::StepEnd;
 use std::ops::Range;
 
 /// What it does on each instruction calls no function, as that would slow every one. So a chain is
@@ -24,7 +25,6 @@ pub(super) struct CallTracer {
 
 impl CallTracer {
     pub(super) fn new(stack: &Range<usize>) -> Self {
-        const { assert!(MAX_CHAIN_STEPS <= u8::MAX as usize) };
         Self {
             stack_top: stack.end as u16,
             stack_bytes: stack.len() as u16,
@@ -70,13 +70,13 @@ impl CallTracer {
 
 impl Tap for CallTracer {
     #[inline(always)]
-    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, pc: u16, moved_sp: Option<u16>) -> bool {
+    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, end: StepEnd) -> bool {
         let cycle = bus.board.instruction_boundary(bus.cycle);
         self.step().cycles = (cycle - std::mem::replace(&mut self.step_start_cycle, cycle)) as u16;
         self.step_index += 1;
-        let goes_on = self.limits.allow(pc, cycle);
+        let goes_on = end.pc != self.limits.return_address && cycle < self.limits.deadline_cycle;
         if goes_on {
-            self.begin_step(bus, pc, moved_sp);
+            self.begin_step(bus, end.pc, end.moved_sp);
         }
         goes_on
     }
@@ -89,8 +89,8 @@ impl CallTap for CallTracer {
         [pc, sp]: [u16; 2],
         limits: ChainLimits,
     ) {
-        (self.limits, self.step_index) = (limits, 0);
-        self.step_start_cycle = bus.board.instruction_boundary(bus.cycle);
+        (self.step_start_cycle, self.step_index) = (bus.board.instruction_boundary(bus.cycle), 0);
+        self.limits = limits.within(MAX_CHAIN_STEPS.min(u8::MAX.into()), self.step_start_cycle);
         self.begin_step(bus, pc, Some(sp));
     }
 

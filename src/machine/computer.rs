@@ -6,6 +6,7 @@ use super::plain_tap::{ChainLimits, PlainTap};
 use super::probe::Probe;
 use crate::chip::RegisterWrite;
 use crate::chip::ay::BusPort;
+use crate::cpu::MAX_CHAIN_STEPS;
 use crate::cpu::z80::Z80;
 use dyn_clone::DynClone;
 
@@ -72,8 +73,8 @@ pub(super) trait CallTap: Tap {
 }
 
 impl CallTap for PlainTap {
-    fn begin_chain<B: Board>(&mut self, _: &SystemBus<B>, _: [u16; 2], limits: ChainLimits) {
-        self.limits = limits;
+    fn begin_chain<B: Board>(&mut self, bus: &SystemBus<B>, _: [u16; 2], limits: ChainLimits) {
+        self.limits = limits.within(MAX_CHAIN_STEPS, bus.cycle);
     }
 }
 

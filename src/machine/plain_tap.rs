@@ -3,6 +3,7 @@
 
 use super::bus::{Board, SystemBus, Tap};
 use super::free::peripherals::Peripherals;
+use crate::cpu::z80::{MIN_STEP_CYCLES, StepEnd};
 
 /// Where and when a chain of instructions ends.
 #[derive(Clone, Copy, Default)]
@@ -12,10 +13,10 @@ pub(super) struct ChainLimits {
 }
 
 impl ChainLimits {
-    /// Whether an instruction at `pc` may begin on `cycle`.
-    #[inline(always)]
-    pub(super) fn allow(&self, pc: u16, cycle: u64) -> bool {
-        pc != self.return_address && cycle < self.deadline_cycle
+    /// For a chain that begins on `cycle`, and has no more than so many steps.
+    pub(super) fn within(self, steps: usize, cycle: u64) -> Self {
+        let deadline_cycle = self.deadline_cycle.min(cycle + MIN_STEP_CYCLES * steps as u64);
+        Self { deadline_cycle, ..self }
     }
 }
 
@@ -27,8 +28,9 @@ pub(super) struct PlainTap {
 
 impl Tap for PlainTap {
     #[inline(always)]
-    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, pc: u16, _: Option<u16>) -> bool {
-        self.limits.allow(pc, bus.cycle)
+    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, end: StepEnd) -> bool {
+        let has_returned = end.may_have_jumped && end.pc == self.limits.return_address;
+        !has_returned && bus.cycle < self.limits.deadline_cycle
     }
 
     fn acknowledging(&mut self) {

@@ -8,6 +8,7 @@ use super::plain_tap::ChainLimits;
 use super::trace::Trace;
 use crate::base::image::ADDRESS_SPACE_BYTES;
 use crate::cpu::mark_as_rare;
+use crate::cpu::z80::StepEnd;
 use std::ops::Range;
 
 /// What a program may do with a byte of memory.
@@ -178,8 +179,8 @@ impl Probe {
 
 impl Tap for Probe {
     #[inline(always)]
-    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, pc: u16, moved_sp: Option<u16>) -> bool {
-        self.tracer.end_step(bus, pc, moved_sp) && self.may_execute(pc)
+    fn end_step<B: Board>(&mut self, bus: &SystemBus<B>, end: StepEnd) -> bool {
+        self.tracer.end_step(bus, end) && self.may_execute(end.pc)
     }
 
     #[inline(always)]

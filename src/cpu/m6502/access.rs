@@ -38,7 +38,9 @@ impl M6502 {
 
     #[inline(always)]
     pub(super) fn fetch_word(&mut self, bus: &mut impl Bus) -> u16 {
-        u16::from_le_bytes([self.fetch(bus), self.fetch(bus)])
+        let word = bus.fetch_word(self.pc, self.cycles);
+        (self.pc, self.cycles) = (self.pc.wrapping_add(2), self.cycles + 2);
+        word
     }
 
     /// A pointer's second byte comes from the same page as its first.
@@ -112,7 +114,7 @@ impl M6502 {
         let (base, index) = self.base_and_index(bus, mode);
         let Some(index) = index else { return base };
         let address = base.wrapping_add(index.into());
-        if will_write || without_carry(base, address) != address {
+        if will_write || (base as u8).overflowing_add(index).1 {
             self.dummy_read(bus, without_carry(base, address));
         }
         address

@@ -13,9 +13,36 @@ use std::marker::PhantomData;
 /// No instruction is quicker than two cycles.
 const MAX_CHAIN_CYCLES: u64 = 2 * MAX_CHAIN_STEPS as u64;
 
-/// PC, the count of cycles, and the count at which the chain ends are passed so that they stay in
-/// the host's registers. Until then, the first two are out of date in the CPU.
-type Handler<B> = fn(&mut M6502, &mut B, u16, u64, u64) -> Pause;
+/// It is passed the fields of a [`Passed`].
+type Handler<B> = fn(&mut M6502, &mut B, u16, u64, u8, u16) -> Pause;
+
+/// What stays in the host's registers from one handler to the next. Until the chain ends, it is out of
+/// date in the CPU.
+#[derive(Clone, Copy)]
+struct Passed {
+    pc: u16,
+    cycles: u64,
+    a: u8,
+    last_result: u16,
+}
+
+impl Passed {
+    #[inline(always)]
+    fn of(&M6502 { pc, cycles, a, last_result, .. }: &M6502) -> Self {
+        Self { pc, cycles, a, last_result }
+    }
+
+    #[inline(always)]
+    fn in_place_of(self, cpu: &M6502) -> M6502 {
+        let Self { pc, cycles, a, last_result } = self;
+        M6502 { pc, cycles, a, last_result, ..*cpu }
+    }
+
+    #[inline(always)]
+    fn to<B>(self, handler: Handler<B>, cpu: &mut M6502, bus: &mut B) -> Pause {
+        handler(cpu, bus, self.pc, self.cycles, self.a, self.last_result)
+    }
+}
 
 /// The lowest opcode that does just the same, whose handler it shares.
 const fn first_alike(opcode: u8) -> u8 {
@@ -67,6 +94,11 @@ impl<B: Bus> Bus for Attempt<'_, B> {
     }
 
     #[inline(always)]
+    fn fetch_word(&mut self, address: u16, _cycle: u64) -> u16 {
+        self.bus.plain_word(address)
+    }
+
+    #[inline(always)]
     fn read(&mut self, address: u16, cycle: u64) -> u8 {
         self.bus.read_quickly(address, cycle).unwrap_or_else(|| {
             mark_as_rare();
@@ -105,10 +137,10 @@ impl M6502 {
     #[inline(always)]
     pub(crate) fn run<B: Bus>(&mut self, bus: &mut B) -> Pause {
         loop {
-            let end_cycle = bus.deadline_cycle().min(self.cycles + MAX_CHAIN_CYCLES);
+            self.chain_end_cycle = bus.deadline_cycle().min(self.cycles + MAX_CHAIN_CYCLES);
             let pause = match const { cfg!(target_family = "wasm") && B::MAY_HAVE_PLAIN_CODE } {
-                true => self.run_in_one_loop(bus, end_cycle),
-                false => self.begin_instruction(bus, self.pc, self.cycles, end_cycle),
+                true => self.run_in_one_loop(bus),
+                false => self.begin_instruction(bus, Passed::of(self)),
             };
             if pause != Pause::Deadline || self.cycles >= bus.deadline_cycle() {
                 return pause;
@@ -116,22 +148,21 @@ impl M6502 {
         }
     }
 
-    /// It stops after the first instruction that has to be done in full. As in a chain, the registers
+    /// It stops after the first instruction that has to be done in full. As in a chain, most registers
     /// stay in memory: with all of them in variables, the loop spends its time on moving those.
     #[inline(never)]
-    fn run_in_one_loop<B: Bus>(&mut self, bus: &mut B, mut end: u64) -> Pause {
-        let (mut pc, mut cycle) = (self.pc, self.cycles);
-        while bus.has_plain_code(pc) {
-            let opcode = bus.plain_code(pc);
+    fn run_in_one_loop<B: Bus>(&mut self, bus: &mut B) -> Pause {
+        let mut passed = Passed::of(self);
+        while bus.has_plain_code(passed.pc) {
+            let opcode = bus.plain_code(passed.pc);
             seq_macro::seq!(OPCODE in 0..=255 {
                 match opcode {
                     #(OPCODE if const { is_worth_an_attempt(OPCODE) } => {
-                        let attempted = self.attempt::<B, { first_alike(OPCODE) }>(bus, pc, cycle, &mut end);
+                        let attempted = self.attempt::<B, { first_alike(OPCODE) }>(bus, passed);
                         let Some((after, pause)) = attempted else { break };
-                        *self = Self { pc: self.pc, cycles: self.cycles, ..after };
-                        (pc, cycle) = (after.pc, after.cycles);
-                        if pause.is_some() || cycle >= end {
-                            (self.pc, self.cycles) = (pc, cycle);
+                        (*self, passed) = (Passed::of(self).in_place_of(&after), Passed::of(&after));
+                        if pause.is_some() || after.cycles >= after.chain_end_cycle {
+                            *self = passed.in_place_of(self);
                             return pause.unwrap_or(Pause::Deadline);
                         }
                     })*
@@ -139,45 +170,44 @@ impl M6502 {
                 }
             });
         }
-        match bus.has_plain_code(pc) {
-            true => Tables::<B>::FULL[usize::from(bus.plain_code(pc))](self, bus, pc, cycle, 0),
-            false => self.begin_in_full(bus, pc, cycle, end),
+        if !bus.has_plain_code(passed.pc) {
+            return passed.to(Self::begin_in_full, self, bus);
         }
+        self.chain_end_cycle = 0;
+        passed.to(Tables::<B>::FULL[usize::from(bus.plain_code(passed.pc))], self, bus)
     }
 
     #[inline(always)]
-    fn begin_instruction<B: Bus>(&mut self, bus: &mut B, pc: u16, cycle: u64, end: u64) -> Pause {
-        if !bus.has_plain_code(pc) {
+    fn begin_instruction<B: Bus>(&mut self, bus: &mut B, passed: Passed) -> Pause {
+        if !bus.has_plain_code(passed.pc) {
             mark_as_rare();
-            return self.begin_in_full(bus, pc, cycle, end);
+            return passed.to(Self::begin_in_full, self, bus);
         }
         let handlers = &Tables::<B>::QUICK;
-        handlers[usize::from(bus.plain_code(pc))](self, bus, pc, cycle, end)
+        passed.to(handlers[usize::from(bus.plain_code(passed.pc))], self, bus)
     }
 
     #[inline(never)]
-    fn begin_in_full<B: Bus>(&mut self, bus: &mut B, pc: u16, cycle: u64, end: u64) -> Pause {
-        bus.executing(pc, self.s, cycle);
+    fn begin_in_full<B: Bus>(&mut self, bus: &mut B, pc: u16, cycles: u64, a: u8, last_result: u16) -> Pause {
+        bus.executing(pc, self.s, cycles);
         let handlers = &Tables::<B>::FULL;
-        handlers[usize::from(bus.fetch(pc, cycle))](self, bus, pc, cycle, end)
+        handlers[usize::from(bus.fetch(pc, cycles))](self, bus, pc, cycles, a, last_result)
     }
 
-    /// The CPU once it has fetched the opcode at `pc`.
+    /// The CPU once it has fetched the next opcode.
     #[inline(always)]
-    fn after_opcode(&self, pc: u16, cycle: u64) -> Self {
-        Self { pc: pc.wrapping_add(1), cycles: cycle + 1, ..*self }
+    fn after_opcode(&self, passed: Passed) -> Self {
+        Passed { pc: passed.pc.wrapping_add(1), cycles: passed.cycles + 1, ..passed }.in_place_of(self)
     }
 
-    /// The CPU after the instruction, unless that cannot be done quickly. It may bring the `end` forward.
+    /// The CPU after the instruction, unless that cannot be done quickly.
     #[inline(always)]
     fn attempt<B: Bus, const OPCODE: u8>(
         &self,
         bus: &mut B,
-        pc: u16,
-        cycle: u64,
-        end: &mut u64,
+        passed: Passed,
     ) -> Option<(Self, Option<Pause>)> {
-        let mut after = self.after_opcode(pc, cycle);
+        let mut after = self.after_opcode(passed);
         let mut attempt = Attempt { bus, has_failed: false };
         let pause = after.execute(
             &mut attempt,
@@ -189,52 +219,35 @@ impl M6502 {
             return None;
         }
         if const { matches!(Operation::of(OPCODE), Operation::Jmp | Operation::Rts) } {
-            *end = bus.deadline_cycle().min(*end);
+            after.chain_end_cycle = after.chain_end_cycle.min(bus.deadline_cycle());
         }
         Some((after, pause))
     }
 
-    fn handle_quickly<B: Bus, const OPCODE: u8>(
-        &mut self,
-        bus: &mut B,
-        pc: u16,
-        cycle: u64,
-        mut end: u64,
-    ) -> Pause {
-        match self.attempt::<B, OPCODE>(bus, pc, cycle, &mut end) {
-            Some((after, pause)) => self.end_instruction(after, pause, bus, end),
-            None => self.handle_in_full::<B, OPCODE>(bus, pc, cycle, end),
+    fn handle_quickly<B: Bus, const OPCODE: u8>(&mut self, bus: &mut B, pc: u16, cycles: u64, a: u8, last_result: u16) -> Pause {
+        let passed = Passed { pc, cycles, a, last_result };
+        match self.attempt::<B, OPCODE>(bus, passed) {
+            Some((after, pause)) => self.end_instruction(after, pause, bus),
+            None => passed.to(Self::handle_in_full::<B, OPCODE>, self, bus),
         }
     }
 
     #[inline(never)]
-    fn handle_in_full<B: Bus, const OPCODE: u8>(
-        &mut self,
-        bus: &mut B,
-        pc: u16,
-        cycle: u64,
-        end: u64,
-    ) -> Pause {
-        let mut after = self.after_opcode(pc, cycle);
+    fn handle_in_full<B: Bus, const OPCODE: u8>(&mut self, bus: &mut B, pc: u16, cycles: u64, a: u8, last_result: u16) -> Pause {
+        let mut after = self.after_opcode(Passed { pc, cycles, a, last_result });
         let pause = after.execute(bus, const { Operation::of(OPCODE) }, const { Mode::of(OPCODE) });
-        let end = end.min(bus.deadline_cycle());
-        self.end_instruction(after, pause, bus, end)
+        after.chain_end_cycle = after.chain_end_cycle.min(bus.deadline_cycle());
+        self.end_instruction(after, pause, bus)
     }
 
     #[inline(always)]
-    fn end_instruction(
-        &mut self,
-        after: Self,
-        pause: Option<Pause>,
-        bus: &mut impl Bus,
-        end: u64,
-    ) -> Pause {
-        *self = Self { pc: self.pc, cycles: self.cycles, ..after };
-        if pause.is_none() && after.cycles < end {
-            return self.begin_instruction(bus, after.pc, after.cycles, end);
+    fn end_instruction(&mut self, after: Self, pause: Option<Pause>, bus: &mut impl Bus) -> Pause {
+        *self = Passed::of(self).in_place_of(&after);
+        if pause.is_none() && after.cycles < after.chain_end_cycle {
+            return self.begin_instruction(bus, Passed::of(&after));
         }
         mark_as_rare();
-        (self.pc, self.cycles) = (after.pc, after.cycles);
+        *self = Passed::of(&after).in_place_of(self);
         pause.unwrap_or(Pause::Deadline)
     }
 }

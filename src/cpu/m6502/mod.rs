@@ -31,6 +31,12 @@ pub(crate) trait Bus {
         self.read(address, cycle)
     }
 
+    /// Two of those, in cycles that follow one another.
+    #[inline(always)]
+    fn fetch_word(&mut self, address: u16, cycle: u64) -> u16 {
+        u16::from_le_bytes([self.fetch(address, cycle), self.fetch(address.wrapping_add(1), cycle + 1)])
+    }
+
     /// A read whose value the CPU drops.
     fn dummy_read(&mut self, address: u16, cycle: u64) {
         self.read(address, cycle);
@@ -56,6 +62,12 @@ pub(crate) trait Bus {
 
     fn plain_code(&self, _address: u16) -> u8 {
         0
+    }
+
+    /// The last two bytes of an instruction in plain code.
+    #[inline(always)]
+    fn plain_word(&self, address: u16) -> u16 {
+        u16::from_le_bytes([address, address.wrapping_add(1)].map(|address| self.plain_code(address)))
     }
 
     /// As [`Self::read`], if that changes nothing and takes no call.
@@ -97,6 +109,8 @@ pub(crate) struct M6502 {
     pub(crate) irq_is_masked: bool,
     pub(crate) cycles: u64,
     history: interrupt::History,
+    /// The chain in progress ends at the first instruction that starts on or after this cycle.
+    chain_end_cycle: u64,
 }
 
 impl M6502 {

@@ -44,20 +44,33 @@ pub(super) const fn result_flags(value: u8) -> u8 {
     logic_flags(value) & !PARITY
 }
 
+/// Sign, zero, carry and the undocumented bits, by a sum of nine bits.
+static SUM_FLAGS: [u8; 512] = {
+    let (mut flags, mut sum) = ([0; 512], 0);
+    while sum < flags.len() {
+        flags[sum] = result_flags(sum as u8) | flag_if(sum > 0xFF, CARRY);
+        sum += 1;
+    }
+    flags
+};
+
+/// Half carry and overflow, by the carries into bits 0 to 8 of a sum.
+static CARRIES_FLAGS: [u8; 512] = {
+    let (mut flags, mut carries) = ([0; 512], 0);
+    while carries < flags.len() {
+        let overflow = (carries >> 7 ^ carries >> 8) & 1 != 0;
+        flags[carries] = carries as u8 & HALF_CARRY | flag_if(overflow, PARITY);
+        carries += 1;
+    }
+    flags
+};
+
 /// An 8-bit sum or difference, with all its flags.
 #[inline(always)]
 pub(super) const fn add_or_subtract(left: u8, right: u8, carry: u8, subtract: bool) -> (u8, u8) {
-    let (left, right, carry) = (left as u16, right as u16, carry as u16);
-    let wide = if subtract { left.wrapping_sub(right + carry) } else { left + right + carry };
-    // Bit n is the carry or borrow into bit n.
-    let carries = left ^ right ^ wide;
-    let overflow = (carries >> 7 ^ carries >> 8) & 1 != 0;
-    let flags = result_flags(wide as u8)
-        | carries as u8 & HALF_CARRY
-        | flag_if(overflow, PARITY)
-        | flag_if(subtract, SUBTRACT)
-        | high(wide) & CARRY;
-    (wide as u8, flags)
+    let (left, right, carry) = (left as usize, right as usize, carry as usize);
+    let sum = if subtract { left.wrapping_sub(right + carry) } else { left + right + carry } % 512;
+    (sum as u8, SUM_FLAGS[sum] | CARRIES_FLAGS[left ^ right ^ sum] | flag_if(subtract, SUBTRACT))
 }
 
 /// Those of INC, and of DEC, by the operand. Both keep the carry.

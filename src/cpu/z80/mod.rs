@@ -63,9 +63,28 @@ pub(crate) trait Bus {
     /// An interrupt acknowledge: 6 T-states.
     fn acknowledge_interrupt(&mut self, address: u16) -> u8;
 
-    /// Told of the end of each step, with SP if an instruction has moved it. Says whether the next
-    /// may follow at once.
-    fn end_step(&mut self, pc: u16, moved_sp: Option<u16>) -> bool;
+    /// Told of the end of each step. Says whether the next may follow at once, which it must not
+    /// for more than [`MAX_CHAIN_STEPS`](super::MAX_CHAIN_STEPS).
+    fn end_step(&mut self, end: StepEnd) -> bool;
+
+    /// Sets the bus's count of T-states and returns the old one. That lets a chain keep it in one of the
+    /// host's registers.
+    fn replace_cycle(&mut self, _cycle: u64) -> u64 {
+        0
+    }
+}
+
+/// No step is quicker.
+pub(crate) const MIN_STEP_CYCLES: u64 = 4;
+
+/// Where a step has left the CPU.
+#[derive(Clone, Copy)]
+pub(crate) struct StepEnd {
+    pub(crate) pc: u16,
+    /// False for an instruction that only ever leads to the one after it.
+    pub(crate) may_have_jumped: bool,
+    /// SP, if an instruction has moved it.
+    pub(crate) moved_sp: Option<u16>,
 }
 
 /// A byte that chooses the table of the next.

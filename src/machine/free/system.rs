@@ -4,6 +4,7 @@ use super::peripherals::{InterruptLine, Peripherals};
 use super::{Boot, CpcChips};
 use crate::chip::RegisterWrite;
 use crate::chip::ay::BusPort;
+use crate::cpu::MAX_CHAIN_STEPS;
 use crate::cpu::z80::{HALT_OPCODE, Z80};
 use crate::machine::bus::{Board, SystemBus, TappedBus};
 use crate::machine::plain_tap::{ChainLimits, PlainTap};
@@ -76,8 +77,9 @@ impl<B: Board> FreeSystem<B> {
     /// /INT is known to stay high until the deadline, so nothing here looks at it.
     fn execute_until(&mut self, deadline: u64) {
         // No call is in progress, so the return address only ends a chain early.
-        self.tap.limits.deadline_cycle = deadline;
+        let limits = ChainLimits { deadline_cycle: deadline, ..self.tap.limits };
         while self.bus.cycle < deadline && !self.cpu.is_halted() {
+            self.tap.limits = limits.within(MAX_CHAIN_STEPS, self.bus.cycle);
             self.cpu.run(TappedBus { bus: &mut self.bus, tap: &mut self.tap });
         }
     }

@@ -3,7 +3,7 @@
 mod behaviour;
 mod vectors;
 
-use super::Bus;
+use super::{Bus, StepEnd};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Strobe {
@@ -94,7 +94,7 @@ impl Bus for &mut RecordingBus {
         self.interrupt_data.take().unwrap()
     }
 
-    fn end_step(&mut self, _pc: u16, _moved_sp: Option<u16>) -> bool {
+    fn end_step(&mut self, _end: StepEnd) -> bool {
         false
     }
 }

@@ -12,6 +12,7 @@ use crate::machine::atari::antic::{
 use crate::machine::atari::board::{ANTIC_PAGE, GTIA_PAGE, POKEY_PAGE, Wait};
 use crate::machine::atari::dma::{BLANK_LINE_CPU_CYCLES, LINE_CYCLES, Pattern};
 use crate::machine::atari::gtia::{CONSOL, Gtia, PAL};
+use crate::machine::atari::memory::CHIP_ADDRESSES;
 use crate::machine::atari::tracer::Traceable;
 
 /// Where a routine returns to. It is POKEY's, so no program has code there.
@@ -23,7 +24,8 @@ const JMP_OPCODE: u8 = 0x4C;
 
 #[derive(Clone)]
 pub(super) struct Board {
-    pub(super) ram: [u8; ADDRESS_SPACE_BYTES],
+    /// With a byte to spare, so that any address holds a word.
+    pub(super) ram: [u8; ADDRESS_SPACE_BYTES + 1],
     machine: &'static Spec,
     refresh: Pattern,
     /// A single chip answers at the second one's addresses too. Only the first interrupts.
@@ -41,6 +43,17 @@ pub(super) struct Board {
     pub(super) deadline_cpu_cycle: u64,
 }
 
+/// All but the chips' pages, and the last, in which an operand may wrap. One that runs on into the
+/// chips' first two addresses finds RAM there.
+static PLAIN_CODE_PAGES: [bool; 256] = {
+    let (mut is_plain, mut page) = ([false; 256], 0);
+    while page < 0xFF {
+        is_plain[page] = page < CHIP_ADDRESSES.start >> 8 || page >= CHIP_ADDRESSES.end >> 8;
+        page += 1;
+    }
+    is_plain
+};
+
 #[inline(always)]
 fn may_be_chip(address: u16) -> bool {
     address & 0xF900 == 0xD000
@@ -54,7 +67,7 @@ impl Board {
         timing: InterruptTiming,
     ) -> Box<Self> {
         let mut board = Box::new(Self {
-            ram: [0; ADDRESS_SPACE_BYTES],
+            ram: [0; ADDRESS_SPACE_BYTES + 1],
             machine,
             refresh: Pattern::new(0),
             pokeys: (0..chips).map(|_| LazyPort::default()).collect(),
@@ -214,7 +227,12 @@ impl Bus for Board {
 
     #[inline(always)]
     fn has_plain_code(&self, address: u16) -> bool {
-        !(0xD000 - 2..0xD800).contains(&address)
+        PLAIN_CODE_PAGES[usize::from(address >> 8)]
+    }
+
+    #[inline(always)]
+    fn plain_word(&self, address: u16) -> u16 {
+        self.ram[usize::from(address)..].first_chunk().map_or(0, |&bytes| u16::from_le_bytes(bytes))
     }
 
     #[inline(always)]
