@@ -60,6 +60,15 @@ impl Burst<'_> {
     }
 }
 
+/// Those of some evenly spaced moments at which an output changes.
+#[derive(Clone, Copy)]
+pub(crate) struct Toggles {
+    pub(crate) first_cycle: u64,
+    pub(crate) gap_cycles: u64,
+    /// A bit for each moment, from the lowest.
+    pub(crate) slots: u64,
+}
+
 /// Receives a chip's output, which is constant between steps.
 pub(crate) trait StepSink {
     /// The level of `channel` changes by `delta` at `cycle`. Full scale is 1. A delta of 0 is dropped,
@@ -69,6 +78,19 @@ pub(crate) trait StepSink {
     /// Each is a cycle and a delta, which should seldom be 0.
     fn steps(&mut self, channel: usize, steps: impl ExactSizeIterator<Item = (u64, f32)>) {
         steps.for_each(|(cycle, delta)| self.step(channel, cycle, delta));
+    }
+
+    /// As [`Self::steps`], where many a delta is 0.
+    fn changes(&mut self, channel: usize, steps: impl ExactSizeIterator<Item = (u64, f32)>) {
+        self.steps(channel, steps);
+    }
+
+    /// Steps that go by `delta` and back by turns.
+    fn toggles(&mut self, channel: usize, toggles: Toggles, mut delta: f32) {
+        for slot in (0..u64::BITS.into()).filter(|slot| toggles.slots >> slot & 1 != 0) {
+            self.step(channel, toggles.first_cycle + slot * toggles.gap_cycles, delta);
+            delta = -delta;
+        }
     }
 
     /// Its first step is at `cycle`, and each is multiplied by `scale`.

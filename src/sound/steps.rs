@@ -4,7 +4,7 @@ use super::bursts::BurstKernels;
 use super::differences::{BLOCK_SAMPLES, Differences, POSITION_FRACTION_BITS, Step};
 use super::kernel::{DELAY_HALF_SAMPLES, STOP_BAND_EDGE};
 use crate::chip::ay::CHANNELS;
-use crate::chip::{Burst, StepSink};
+use crate::chip::{Burst, StepSink, Toggles};
 
 /// Samples that come out before the one at cycle 0.
 pub(super) const LEAD_SAMPLES: usize = DELAY_HALF_SAMPLES.div_ceil(2);
@@ -34,9 +34,18 @@ impl Timebase {
 
     /// Only the position within its block matters, so the whole samples may wrap.
     #[inline(always)]
-    fn position(self, cycle: u64) -> u32 {
-        let time = cycle.wrapping_mul(self.samples_per_cycle).wrapping_add(HALF_SAMPLE);
+    fn time(self, cycle: u64) -> u64 {
+        cycle.wrapping_mul(self.samples_per_cycle).wrapping_add(HALF_SAMPLE)
+    }
+
+    #[inline(always)]
+    fn position_of(time: u64) -> u32 {
         (time >> (FRACTION_BITS - POSITION_FRACTION_BITS)) as u32
+    }
+
+    #[inline(always)]
+    fn position(self, cycle: u64) -> u32 {
+        Self::position_of(self.time(cycle))
     }
 
     /// That of a time, as a difference of positions.
@@ -147,6 +156,38 @@ impl StepSink for StepQueues {
         let (timebase, queue, count) = (self.timebase, &mut self.queues[channel], steps.len());
         for (slot, (cycle, delta)) in queue.next_slots(count).iter_mut().zip(steps) {
             *slot = Step { position: timebase.position(cycle), delta };
+        }
+        queue.step_count += count;
+    }
+
+    #[inline(always)]
+    fn changes(&mut self, channel: usize, steps: impl ExactSizeIterator<Item = (u64, f32)>) {
+        let (timebase, queue, mut count) = (self.timebase, &mut self.queues[channel], 0);
+        let slots = queue.next_slots(steps.len());
+        for (cycle, delta) in steps {
+            slots[count] = Step { position: timebase.position(cycle), delta };
+            count += usize::from(delta != 0.0);
+        }
+        queue.step_count += count;
+    }
+
+    /// It writes whole chunks, since a host mispredicts the end of a loop whose length varies.
+    #[inline(always)]
+    fn toggles(&mut self, channel: usize, toggles: Toggles, delta: f32) {
+        const CHUNK_STEPS: usize = 4;
+        let Toggles { first_cycle, gap_cycles, mut slots } = toggles;
+        let (timebase, queue) = (self.timebase, &mut self.queues[channel]);
+        let (first, gap) = (timebase.time(first_cycle), gap_cycles * timebase.samples_per_cycle);
+        let count = slots.count_ones() as usize;
+        for chunk in queue.next_slots(u64::BITS as usize).as_chunks_mut::<CHUNK_STEPS>().0 {
+            for (step, delta) in chunk.iter_mut().zip([delta, -delta, delta, -delta]) {
+                let time = first.wrapping_add(gap.wrapping_mul(slots.trailing_zeros().into()));
+                *step = Step { position: Timebase::position_of(time), delta };
+                slots &= slots.wrapping_sub(1);
+            }
+            if slots == 0 {
+                break;
+            }
         }
         queue.step_count += count;
     }

@@ -1,9 +1,10 @@
 //! From the generators to the steps of one channel's output.
 
 use super::generators::{Envelope, STEPS_PER_RAMP, Tone};
-use super::noise::Noise;
+use super::noise::{Noise, Shifts, WINDOW_SHIFTS};
 use super::{Amplitude, Levels, Model, Registers, levels};
-use crate::chip::{Burst, StepSink};
+use crate::chip::{Burst, StepSink, Toggles};
+use std::ops::Range;
 
 /// Up to this period, an envelope takes more than a step for every two samples at 48 kHz, and its
 /// ramps go to the sink whole.
@@ -26,7 +27,7 @@ pub(super) struct Shared {
     ramp_deltas: RampDeltas,
     envelope_steps_per_level: u64,
     cycles_per_tick: u64,
-    /// That at which these two generators stand. No channel is behind it.
+    /// That at which these two generators stand. No channel that uses either is behind it.
     tick: u64,
     noise: Noise,
     pub(super) envelope: Envelope,
@@ -55,7 +56,7 @@ impl Shared {
         (cycle / self.cycles_per_tick).max(self.tick)
     }
 
-    /// Every channel must have run up to `tick`.
+    /// Every channel that uses the noise or the envelope must have run up to `tick`.
     pub(super) fn load_periods(&mut self, registers: &Registers, tick: u64) {
         (self.noise, self.envelope) = (self.noise_at(tick), self.envelope_at(tick));
         self.tick = tick;
@@ -103,6 +104,14 @@ pub(super) struct Channel {
 impl Channel {
     pub(super) fn new(index: usize) -> Self {
         Self { index, tick: 0, tone: Tone::default(), routing: Routing::default(), level: 0.0 }
+    }
+
+    pub(super) fn follows_envelope(&self) -> bool {
+        self.routing.envelope
+    }
+
+    pub(super) fn uses_shared_generator(&self, registers: &Registers) -> bool {
+        self.routing.noise | (registers.amplitude(self.index) == Amplitude::Envelope)
     }
 
     /// Takes up the registers on `cycle`, to which it has run.
@@ -157,7 +166,7 @@ impl Channel {
             return;
         }
         let (mut tick, end_tick) = (self.tick, last_tick + 1);
-        let (mut is_high, period_ticks) = (self.tone.high, self.tone.counter.period_ticks());
+        let (is_high, period_ticks) = (self.tone.high, self.tone.counter.period_ticks());
         let mut edge_tick = tick + self.tone.counter.ticks_to_fire();
         let edges = self.tone.advance(last_tick - tick);
         self.tick = last_tick;
@@ -174,13 +183,15 @@ impl Channel {
                 self.level = gain * f32::from(u8::from(self.tone.high));
             }
             _ => {
+                if !is_high {
+                    (tick, edge_tick) = (edge_tick, edge_tick + period_ticks);
+                }
                 while tick < end_tick {
-                    if is_high {
-                        self.emit_while_high(tick, edge_tick.min(end_tick), shared, sink);
-                    } else {
-                        self.set_level(tick * shared.cycles_per_tick, 0.0, sink);
+                    self.emit_while_high(tick, edge_tick.min(end_tick), shared, sink);
+                    if edge_tick < end_tick {
+                        self.set_level(edge_tick * shared.cycles_per_tick, 0.0, sink);
                     }
-                    (tick, edge_tick, is_high) = (edge_tick, edge_tick + period_ticks, !is_high);
+                    (tick, edge_tick) = (edge_tick + period_ticks, edge_tick + 2 * period_ticks);
                 }
             }
         }
@@ -196,8 +207,9 @@ impl Channel {
         sink: &mut impl StepSink,
     ) {
         let Routing { noise, envelope, gain, .. } = self.routing;
+        let shifts = shared.noise.shifts_from(shared.tick);
         if !envelope {
-            return self.emit_noise(gain, tick, end_tick, shared, sink);
+            return self.emit_noise(gain, tick..end_tick, shifts, shared.cycles_per_tick, sink);
         }
         if !noise {
             return self.emit_envelope(tick, end_tick, shared, sink);
@@ -209,9 +221,9 @@ impl Channel {
                 if envelope.is_holding() { end_tick } else { step_tick.min(end_tick) };
             self.emit_noise(
                 shared.levels[envelope.level()] * gain,
-                tick,
-                level_end_tick,
-                shared,
+                tick..level_end_tick,
+                shifts,
+                shared.cycles_per_tick,
                 sink,
             );
             envelope.take_steps(1);
@@ -265,24 +277,31 @@ impl Channel {
     fn emit_noise(
         &mut self,
         level: f32,
-        tick: u64,
-        end_tick: u64,
-        shared: &Shared,
+        Range { start: tick, end: end_tick }: Range<u64>,
+        shifts: Shifts,
+        cycles_per_tick: u64,
         sink: &mut impl StepSink,
     ) {
-        let noise = shared.noise_at(tick);
-        let mut delta = if noise.high() { level } else { -level };
-        self.set_level(tick * shared.cycles_per_tick, delta.max(0.0), sink);
+        let (mut shift, end_shift) = (shifts.count_before(tick + 1), shifts.count_before(end_tick));
+        let mut outputs = shifts.outputs_before(shift);
+        let level_of = |outputs: u64| f32::from_bits(level.to_bits() * (outputs & 1) as u32);
+        self.set_level(tick * cycles_per_tick, level_of(outputs), sink);
         if level == 0.0 {
             return;
         }
-        for changes in noise.changes(tick, end_tick) {
-            let steps = changes.map(|tick| {
-                delta = -delta;
-                (tick * shared.cycles_per_tick, delta)
-            });
-            sink.steps(self.index, steps);
+        loop {
+            let count = WINDOW_SHIFTS.min(end_shift - shift);
+            let toggles = Toggles {
+                first_cycle: (shifts.first_tick + shift * shifts.gap_ticks) * cycles_per_tick,
+                gap_cycles: shifts.gap_ticks * cycles_per_tick,
+                slots: (outputs ^ outputs >> 1) & ((1 << count) - 1),
+            };
+            sink.toggles(self.index, toggles, level - 2.0 * level_of(outputs));
+            shift += count;
+            if shift == end_shift {
+                return self.level = level_of(outputs >> count);
+            }
+            outputs = shifts.outputs_before(shift);
         }
-        self.level = delta.max(0.0);
     }
 }

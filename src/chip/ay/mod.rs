@@ -38,6 +38,19 @@ const CLOCKS_PER_TICK: u64 = 8;
 /// A tone's cycle lasts two ticks for each unit of its period.
 pub(crate) const CLOCKS_PER_TONE_PERIOD: f64 = 2.0 * CLOCKS_PER_TICK as f64;
 
+/// A bit for each register of the noise and of the envelope.
+const SHARED_REGISTERS: u16 = 1 << NOISE_PERIOD | 0b111 << ENVELOPE_PERIOD;
+
+/// The channels whose bits are set.
+#[inline(always)]
+fn members(mut channels: u8) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let first = (channels != 0).then_some(channels.trailing_zeros() as usize);
+        channels &= channels.wrapping_sub(1);
+        first
+    })
+}
+
 /// A kind of PSG. The two differ in their levels, and in what their registers read back as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -91,16 +104,11 @@ impl Ay {
 
     #[inline(never)]
     fn change(&mut self, register: usize, value: u8, cycle: u64, sink: &mut impl StepSink) {
-        let (concerned, is_shared) = match register {
-            ..NOISE_PERIOD => (register / 2..register / 2 + 1, false),
-            NOISE_PERIOD | ENVELOPE_PERIOD.. => (0..CHANNELS, true),
-            MIXER => (0..CHANNELS, false),
-            FIRST_VOLUME..ENVELOPE_PERIOD => {
-                (register - FIRST_VOLUME..register - FIRST_VOLUME + 1, false)
-            }
-        };
-        let (channels, tick) = (&mut self.channels[concerned], self.shared.tick_at(cycle));
-        channels.iter_mut().for_each(|channel| channel.run_until(tick, &self.shared, sink));
+        let (is_shared, tick) = (SHARED_REGISTERS >> register & 1 != 0, self.shared.tick_at(cycle));
+        let concerned = self.concerned_by(register, value);
+        for channel in members(concerned) {
+            self.channels[channel].run_until(tick, &self.shared, sink);
+        }
         self.registers.0[register] = value;
         if is_shared {
             self.shared.load_periods(&self.registers, tick);
@@ -108,8 +116,24 @@ impl Ay {
         if register == usize::from(ENVELOPE_SHAPE) {
             self.shared.envelope.restart(value);
         }
-        for channel in channels {
-            channel.follow(&self.registers, &self.shared, cycle, sink);
+        for channel in members(concerned) {
+            self.channels[channel].follow(&self.registers, &self.shared, cycle, sink);
+        }
+    }
+
+    /// A bit for each channel whose sound a write may change.
+    #[inline(always)]
+    fn concerned_by(&self, register: usize, value: u8) -> u8 {
+        const OWN_CHANNELS: [u8; 14] = [1, 1, 2, 2, 4, 4, 0, 0, 1, 2, 4, 0, 0, 0];
+        match register {
+            _ if OWN_CHANNELS[register] != 0 => OWN_CHANNELS[register],
+            MIXER => {
+                let changed = value ^ self.registers.0[MIXER];
+                (changed | changed >> CHANNELS) & 0b111
+            }
+            _ => (0..CHANNELS).fold(0, |all, channel| {
+                all | u8::from(self.channels[channel].uses_shared_generator(&self.registers)) << channel
+            }),
         }
     }
 
@@ -119,7 +143,9 @@ impl Ay {
         for channel in &mut self.channels {
             channel.run_until(tick, &self.shared, sink);
             // An envelope may have come to its end.
-            channel.follow(&self.registers, &self.shared, cycle, sink);
+            if channel.follows_envelope() {
+                channel.follow(&self.registers, &self.shared, cycle, sink);
+            }
         }
     }
 }

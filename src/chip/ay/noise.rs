@@ -7,7 +7,7 @@ use super::generators::Counter;
 
 const SEQUENCE_SHIFTS: u64 = (1 << 17) - 1;
 /// A word read at a byte boundary has this many usable bits, and one more to compare the last with.
-const WINDOW_SHIFTS: u64 = 56;
+pub(super) const WINDOW_SHIFTS: u64 = 56;
 
 /// Bit 0 after each shift, low bit first, running on for a word past the end.
 static SEQUENCE: [u8; SEQUENCE_SHIFTS as usize / 8 + 8] = {
@@ -49,29 +49,36 @@ impl Noise {
         self.half_shifts += self.counter.advance(ticks);
     }
 
-    /// The ticks before `end_tick` on which the output changes, given that `tick` is now. They come a
-    /// window at a time.
+    /// Its shifts from `tick` on, given that this is now.
     #[inline(always)]
-    pub(super) fn changes(
-        self,
-        tick: u64,
-        end_tick: u64,
-    ) -> impl Iterator<Item = impl ExactSizeIterator<Item = u64>> {
+    pub(super) fn shifts_from(self, tick: u64) -> Shifts {
         let idle_ticks = (1 - self.half_shifts % 2) * self.counter.period_ticks();
-        let (period_ticks, first_tick) =
-            (self.ticks_per_shift(), tick + self.counter.ticks_to_fire() + idle_ticks);
-        let shifts = end_tick.saturating_sub(first_tick).div_ceil(period_ticks);
-        (0..shifts.div_ceil(WINDOW_SHIFTS)).map(move |window_index| {
-            let done = window_index * WINDOW_SHIFTS;
-            let outputs = window(self.half_shifts / 2 + done);
-            // Bit `n` is set if the output changes with the window's shift `n`.
-            let mut changes =
-                (outputs ^ outputs >> 1) & ((1 << WINDOW_SHIFTS.min(shifts - done)) - 1);
-            (0..changes.count_ones()).map(move |_| {
-                let shift = done + u64::from(changes.trailing_zeros());
-                changes &= changes.wrapping_sub(1);
-                first_tick + shift * period_ticks
-            })
-        })
+        Shifts {
+            first_tick: tick + self.counter.ticks_to_fire() + idle_ticks,
+            gap_ticks: self.ticks_per_shift(),
+            position: self.half_shifts / 2 % SEQUENCE_SHIFTS,
+        }
+    }
+}
+
+/// Evenly spaced shifts, which are numbered from 0.
+#[derive(Clone, Copy)]
+pub(super) struct Shifts {
+    pub(super) first_tick: u64,
+    pub(super) gap_ticks: u64,
+    /// In the sequence, before the first.
+    position: u64,
+}
+
+impl Shifts {
+    #[inline(always)]
+    pub(super) fn count_before(self, tick: u64) -> u64 {
+        (tick + self.gap_ticks - 1).saturating_sub(self.first_tick) / self.gap_ticks
+    }
+
+    /// Bit `n` is the output just before the shift numbered `shift + n`, for [`WINDOW_SHIFTS`] and one more.
+    #[inline(always)]
+    pub(super) fn outputs_before(self, shift: u64) -> u64 {
+        !window(self.position + shift)
     }
 }

@@ -75,4 +75,15 @@ impl Blend {
         }
         self.overlaps.iter().map(|&(also, share)| share * level(on & !self.channels | also)).sum()
     }
+
+    /// [`Self::average`] for each set of channels.
+    #[inline(always)]
+    pub(super) fn averages(&self, level: impl Fn(ChannelSet) -> f32) -> [f32; 1 << CHANNELS] {
+        let mut levels = [0.0; 1 << CHANNELS];
+        match self.channels {
+            0 => (0..).zip(&mut levels).for_each(|(on, slot)| *slot = level(on)),
+            _ => (0..).zip(&mut levels).for_each(|(on, slot)| *slot = self.average(on, &level)),
+        }
+        levels
+    }
 }

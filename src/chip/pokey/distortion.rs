@@ -2,6 +2,7 @@
 
 use super::polynomial::{BITS_4, BITS_5, HIGH, Polynomial};
 use super::registers::audc;
+use super::strides::Strides;
 use super::train::{Train, Trains};
 
 /// The 5-bit register lets a pulse through, if it ever will, within this many.
@@ -54,38 +55,27 @@ impl Distortion {
         self.source.output(cycle.saturating_sub(self.start_cycle))
     }
 
-    /// Gives each pulse's cycle, and whether it changes the flip-flop. No branch depends on the
-    /// registers, which a host could not predict.
+    /// Bit `n` is set if pulse `n` of a train of up to [`WORD_PULSES`](super::strides::WORD_PULSES) changes the
+    /// flip-flop. No branch depends on the registers, which a host could not predict.
     #[inline(always)]
-    pub(super) fn for_each_pulse(
-        &self,
-        train: Train,
-        is_high: &mut bool,
-        mut on_pulse: impl FnMut(u64, bool),
-    ) {
-        if self.is_square_wave() {
-            *is_high ^= train.pulses % 2 == 1;
-            return train.cycles().for_each(|cycle| on_pulse(cycle, true));
-        }
+    pub(super) fn toggles(&self, train: Train, is_high: &mut bool, strides: &mut Strides) -> u64 {
+        let Train { first_cycle, gap_cycles, pulses } = train;
         // Only a single pulse can come before the channel sees the registers start.
-        let mut shifts = train.first_cycle.saturating_sub(self.start_cycle);
-        let polynomial = *self.source;
-        if !self.is_gated {
-            for cycle in train.cycles() {
-                let source = polynomial.output(shifts);
-                on_pulse(cycle, std::mem::replace(is_high, source) != source);
-                shifts += train.gap_cycles;
-            }
-            return;
+        let shifts = first_cycle.saturating_sub(self.start_cycle);
+        let mut passing = (1 << pulses) - 1;
+        if self.is_gated {
+            passing &= strides.outputs(&BITS_5, shifts.saturating_sub(1), gap_cycles, pulses);
         }
-        let mut gate_shifts = shifts.saturating_sub(1);
-        for cycle in train.cycles() {
-            let toggles = BITS_5.output(gate_shifts)
-                & (polynomial.output(shifts) ^ (*is_high & !self.is_pure));
-            *is_high ^= toggles;
-            on_pulse(cycle, toggles);
-            (shifts, gate_shifts) = (shifts + train.gap_cycles, gate_shifts + train.gap_cycles);
+        if self.is_pure {
+            *is_high ^= passing.count_ones() % 2 == 1;
+            return passing;
         }
+        // The flip-flop is the carry of a sum, which a pulse that passes sets or clears and any other hands on.
+        let setting = strides.outputs(self.source, shifts, gap_cycles, pulses) & passing;
+        let keeping = setting | !passing;
+        let before = keeping.wrapping_add(setting).wrapping_add((*is_high).into()) ^ keeping ^ setting;
+        *is_high = before >> pulses & 1 != 0;
+        (before ^ setting) & passing
     }
 
     /// Takes about as long for any number of pulses.

@@ -14,6 +14,7 @@ mod registers;
 mod serial;
 mod snapshot;
 mod sounding;
+mod strides;
 mod timers;
 mod train;
 
@@ -29,7 +30,7 @@ pub(crate) use timers::CYCLES_PER_64_KHZ_TICK;
 use super::{RegisterWrite, StepSink};
 use blend::Blend;
 use distortion::Distortion;
-use edges::Edges;
+use edges::{Edge, Edges};
 use mix::Mix;
 use registers::{ChannelSet, audc, audctl, has, set_of};
 use timers::{Event, Timers};
@@ -37,6 +38,8 @@ use timers::{Event, Timers};
 const ALL_CHANNELS: ChannelSet = 0b1111;
 /// Channels 1 and 2. Those that clock their filters are two further on.
 const FILTERABLE: ChannelSet = 0b0011;
+/// From so many edges in a run, it pays to work out the pin's 16 levels first.
+const MIN_TABULATED_EDGES: usize = 12;
 
 #[derive(Clone)]
 pub(crate) struct Pokey {
@@ -97,7 +100,7 @@ impl Pokey {
             volume_only: 0,
             stepped: 0,
             blend: Blend::default(),
-            edges: Edges::default(),
+            edges: Edges::new(),
             mix: Mix::silent(),
             level: 0.0,
             sink_channel,
@@ -221,23 +224,30 @@ impl Pokey {
             self.high = with_channel(self.high, channel, is_high);
         });
         let (mut latched, volume_only, mut level) = (self.latched, self.volume_only, self.level);
-        let edges = edges.take_in_order().iter();
+        let edges = edges.take_in_order();
         let mut step_to =
             |cycle, new_level: f32| (cycle, new_level - std::mem::replace(&mut level, new_level));
-        if filtered | blend.channels == 0 {
-            let mut on = high ^ latched | volume_only;
-            let steps = edges.map(|edge| {
-                on ^= edge.toggled();
-                step_to(edge.cycle(), mix.level(on))
-            });
-            sink.steps(self.sink_channel, steps);
+        let level_of = |on: ChannelSet| blend.average(on | volume_only, |on| mix.level(on));
+        let first_on = high ^ latched;
+        let mut follow = |edge: &Edge| {
+            latched ^= (latched ^ high) & edge.clocked() & filtered;
+            high ^= edge.toggled();
+            high ^ latched
+        };
+        if edges.len() < MIN_TABULATED_EDGES {
+            let steps = edges.iter().map(|edge| step_to(edge.cycle(), level_of(follow(edge))));
+            sink.changes(self.sink_channel, steps);
         } else {
-            for edge in edges {
-                latched ^= (latched ^ high) & edge.clocked() & filtered;
-                high ^= edge.toggled();
-                let on = high ^ latched | volume_only;
-                let (cycle, delta) = step_to(edge.cycle(), blend.average(on, |on| mix.level(on)));
-                sink.step(self.sink_channel, cycle, delta);
+            let levels = blend.averages(|on| mix.level(on | volume_only));
+            let mut step_to = |edge: &Edge, on: ChannelSet| step_to(edge.cycle(), levels[usize::from(on % 16)]);
+            if filtered == 0 {
+                let mut on = first_on;
+                sink.steps(self.sink_channel, edges.iter().map(|edge| {
+                    on ^= edge.toggled();
+                    step_to(edge, on)
+                }));
+            } else {
+                sink.changes(self.sink_channel, edges.iter().map(|edge| step_to(edge, follow(edge))));
             }
         }
         (self.latched, self.level) = (latched, level);

@@ -14,6 +14,16 @@ impl Train {
         (0..self.pulses as usize)
             .map(move |index| self.first_cycle + index as u64 * self.gap_cycles)
     }
+
+    /// The same pulses, as trains of no more than so many.
+    #[inline(always)]
+    pub(super) fn parts(self, most_pulses: u64) -> impl Iterator<Item = Self> {
+        (0..self.pulses.div_ceil(most_pulses)).map(move |part| Self {
+            first_cycle: self.first_cycle + part * most_pulses * self.gap_cycles,
+            pulses: most_pulses.min(self.pulses - part * most_pulses),
+            ..self
+        })
+    }
 }
 
 /// Evenly spaced trains that are all alike. Only the lower half of a pair has more than one.
