@@ -1,7 +1,7 @@
 //! A few milliseconds of sound. While both sides are the same it holds one, which halves the work.
 
 use super::StereoSample;
-use multiversion::multiversion;
+use super::vectors::vectorised;
 use std::ops::Range;
 
 pub(crate) enum Block<'a> {
@@ -58,18 +58,19 @@ impl<'a> Block<'a> {
     }
 }
 
-/// The centre is added to each side, and so is the share `crosstalk` of the other side.
-#[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-pub(super) fn interleave(
-    left: &[f32],
-    centre: &[f32],
-    right: &[f32],
-    crosstalk: f32,
-    block: &mut [StereoSample],
-) {
-    for ((sample, centre), (left, right)) in
-        block.iter_mut().zip(centre).zip(left.iter().zip(right))
-    {
-        *sample = [left + centre + right * crosstalk, right + centre + left * crosstalk];
+vectorised! {
+    /// The centre is added to each side, and so is the share `crosstalk` of the other side.
+    pub(super) fn interleave(
+        left: &[f32],
+        centre: &[f32],
+        right: &[f32],
+        crosstalk: f32,
+        block: &mut [StereoSample],
+    ) {
+        for ((sample, centre), (left, right)) in
+            block.iter_mut().zip(centre).zip(left.iter().zip(right))
+        {
+            *sample = [left + centre + right * crosstalk, right + centre + left * crosstalk];
+        }
     }
 }

@@ -1,12 +1,12 @@
 //! The steps of a burst, added up once into a kernel of its own. It then costs little more than one.
 
 use super::differences::{
-    Differences, LANES, PHASE_SHIFT, POSITION_FRACTION_BITS, Step, add_between,
+    Differences, PHASE_SHIFT, POSITION_FRACTION_BITS, Step, add_between,
 };
 use super::kernel::{PHASES, TAPS};
 use super::steps::Timebase;
 use crate::chip::Burst;
-use multiversion::multiversion;
+use super::vectors::{LANES, vectorised};
 
 /// A longer burst has its steps too far apart to gain from a kernel.
 const MAX_BURST_SAMPLES: u64 = 128;
@@ -60,17 +60,18 @@ impl BurstKernels {
     }
 }
 
-#[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn add_bursts(
-    kernels: &[BurstKernel],
-    bursts: &[(usize, Step)],
-    differences: &mut Differences,
-    gain: f32,
-) {
-    for &(kernel, step) in bursts {
-        let BurstKernel { taps, ref rows, .. } = kernels[kernel];
-        let (phase, weights) = step.phase_and_weights(gain);
-        let (early, late) = rows[phase * taps..].split_at(taps);
-        add_between(differences.from(step.sample()), early, late, weights);
+vectorised! {
+    fn add_bursts(
+        kernels: &[BurstKernel],
+        bursts: &[(usize, Step)],
+        differences: &mut Differences,
+        gain: f32,
+    ) {
+        for &(kernel, step) in bursts {
+            let BurstKernel { taps, ref rows, .. } = kernels[kernel];
+            let (phase, weights) = step.phase_and_weights(gain);
+            let (early, late) = rows[phase * taps..].split_at(taps);
+            add_between(differences.from(step.sample()), early, late, weights);
+        }
     }
 }

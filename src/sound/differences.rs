@@ -1,16 +1,10 @@
 //! A block of sound as the differences between its samples, in which a band-limited step is short.
-//!
-//! The loops here are written for the compiler to vectorise. On x86 it builds them for AVX2 too, and
-//! the processor decides at run time; on 64-bit Arm, NEON is always there. None fuses a multiply
-//! with an add, so every version gives the same bits.
 
 use super::kernel::{KERNEL, PHASES, TAPS};
-use multiversion::multiversion;
+use super::vectors::{LANES, vectorised};
 use std::array::from_fn;
 
 pub(super) const BLOCK_SAMPLES: usize = 1024;
-/// Floats in a 256-bit vector.
-pub(super) const LANES: usize = 8;
 pub(super) const POSITION_FRACTION_BITS: u32 = u32::BITS - BLOCK_SAMPLES.ilog2();
 pub(super) const PHASE_SHIFT: u32 = POSITION_FRACTION_BITS - PHASES.ilog2();
 
@@ -36,18 +30,18 @@ impl Step {
     }
 }
 
-/// The last vector of the block before, the block, and the tail of steps near its end.
+/// The block, and the tail of steps near its end.
 #[derive(Clone)]
 #[repr(align(64))]
-pub(super) struct Differences([f32; LANES + BLOCK_SAMPLES + TAPS]);
+pub(super) struct Differences([f32; BLOCK_SAMPLES + TAPS]);
 
 impl Differences {
-    pub(super) const SILENCE: Self = Self([0.0; LANES + BLOCK_SAMPLES + TAPS]);
+    pub(super) const SILENCE: Self = Self([0.0; BLOCK_SAMPLES + TAPS]);
 
     /// From that sample of the block on.
     #[inline(always)]
     pub(super) fn from(&mut self, sample: usize) -> &mut [f32] {
-        &mut self.0[LANES + sample..]
+        &mut self.0[sample..]
     }
 
     pub(super) fn add_steps(&mut self, steps: &[Step], gain: f32) {
@@ -61,8 +55,6 @@ impl Differences {
         samples: &mut [f32; BLOCK_SAMPLES],
     ) {
         integrate(self, integrator, samples);
-        self.0.copy_within(BLOCK_SAMPLES.., 0);
-        self.0[LANES + TAPS..].fill(0.0);
     }
 }
 
@@ -70,18 +62,15 @@ impl Differences {
 /// are taken in turn from this many places.
 const STREAMS: usize = 8;
 
-#[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn add_steps(differences: &mut Differences, steps: &[Step], gain: f32) {
-    let (rows, stride) = (&KERNEL.0, steps.len().div_ceil(STREAMS));
-    for first in 0..stride {
-        for step in steps[first..].iter().step_by(stride) {
-            let (phase, weights) = step.phase_and_weights(gain);
-            add_between(
-                &mut differences.from(step.sample())[..TAPS],
-                &rows[phase],
-                &rows[phase + 1],
-                weights,
-            );
+vectorised! {
+    fn add_steps(differences: &mut Differences, steps: &[Step], gain: f32) {
+        let (rows, stride) = (&KERNEL.0, steps.len().div_ceil(STREAMS));
+        for first in 0..stride {
+            for step in steps[first..].iter().step_by(stride) {
+                let (phase, weights) = step.phase_and_weights(gain);
+                let taps = &mut differences.from(step.sample())[..TAPS];
+                add_between(taps, &rows[phase], &rows[phase + 1], weights);
+            }
         }
     }
 }
@@ -96,52 +85,65 @@ pub(super) fn add_between(differences: &mut [f32], early: &[f32], late: &[f32], 
 
 /// Far below 24 bits. Flushing here keeps a decaying level out of the slow denormal range.
 const SILENT_LEVEL: f32 = 1e-12;
+const STAGES: usize = LANES.ilog2() as usize + 1;
+
+type Vector = [f32; LANES];
 
 /// A leaky one, which makes it a high-pass filter too.
+///
+/// So that no lane waits for another, each sample is made from the one a vector before it and the
+/// differences since. Those are summed in stages: in twos, in fours, and so on.
 #[derive(Clone)]
 pub(super) struct Integrator {
-    /// What is left of a level after each number of samples.
-    retentions: [f32; LANES + 1],
-    last_samples: [f32; LANES],
+    /// What is left of a level after 1 sample, 2, 4 and so on.
+    retentions: [f32; STAGES],
+    /// What each stage took in for the last vector, and then that vector's samples.
+    earlier: [Vector; STAGES],
 }
 
 impl Integrator {
     pub(super) fn new(cutoff_hz: f64, rate_hz: u32) -> Self {
         let exponent = -std::f64::consts::TAU * cutoff_hz / f64::from(rate_hz);
-        let retentions = from_fn(|samples| (exponent * samples as f64).exp() as f32);
-        Self { retentions, last_samples: [0.0; LANES] }
+        let retentions = from_fn(|stage| (exponent * f64::from(1 << stage)).exp() as f32);
+        Self { retentions, earlier: [[0.0; LANES]; STAGES] }
     }
 
     pub(super) fn is_at_rest(&self) -> bool {
-        self.last_samples == [0.0; LANES]
+        self.earlier[STAGES - 1] == [0.0; LANES]
     }
 }
 
-/// Each sample is made from the one a vector before it and the differences since, so that no lane
-/// waits for another.
-#[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn integrate(
-    differences: &Differences,
-    integrator: &mut Integrator,
-    samples: &mut [f32; BLOCK_SAMPLES],
-) {
-    const HALF: usize = LANES / 2;
-    let Integrator { retentions, last_samples: mut levels } = *integrator;
-    // Each lane of the vector that starts there, with the three before it.
-    let four_rises = |start: usize, lane: usize| {
-        let aged = |age: usize| differences.0[start + lane - age] * retentions[age];
-        (1..HALF).fold(differences.0[start + lane], |sum, age| sum + aged(age))
-    };
-    let mut earlier: [f32; HALF] = from_fn(|lane| four_rises(HALF, lane));
-    for (index, vector) in samples.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-        let recent: [f32; LANES] = from_fn(|lane| four_rises(LANES + index * LANES, lane));
-        for lane in 0..LANES {
-            let older = if lane < HALF { earlier[lane] } else { recent[lane - HALF] };
-            levels[lane] =
-                levels[lane] * retentions[LANES] + (recent[lane] + older * retentions[HALF]);
-        }
-        (*vector, earlier) = (levels, from_fn(|lane| recent[HALF + lane]));
+/// Adds to each lane what is left of the one `AGE` before it.
+#[inline(always)]
+fn with_aged<const AGE: usize>(recent: Vector, earlier: Vector, retention: f32) -> Vector {
+    let mut sums = recent;
+    for (lane, sum) in sums.iter_mut().enumerate() {
+        *sum += retention * if lane < AGE { earlier[LANES + lane - AGE] } else { recent[lane - AGE] };
     }
-    let is_silent = levels.iter().all(|level| level.abs() < SILENT_LEVEL);
-    integrator.last_samples = if is_silent { [0.0; LANES] } else { levels };
+    sums
+}
+
+vectorised! {
+    fn integrate(
+        differences: &mut Differences,
+        integrator: &mut Integrator,
+        samples: &mut [f32; BLOCK_SAMPLES],
+    ) {
+        let Integrator { retentions, mut earlier } = *integrator;
+        let (block, tail) = differences.0.split_at_mut(BLOCK_SAMPLES);
+        for (vector, levels) in block.as_chunks_mut().0.iter_mut().zip(samples.as_chunks_mut().0) {
+            let ones: Vector = std::mem::take(vector);
+            let twos = with_aged::<1>(ones, earlier[0], retentions[0]);
+            let fours = with_aged::<2>(twos, earlier[1], retentions[1]);
+            let eights = with_aged::<4>(fours, earlier[2], retentions[2]);
+            let sixteens = with_aged::<8>(eights, earlier[3], retentions[3]);
+            *levels = with_aged::<LANES>(sixteens, earlier[4], retentions[4]);
+            earlier = [ones, twos, fours, eights, *levels];
+        }
+        block[..TAPS].swap_with_slice(tail);
+        if earlier[STAGES - 1].iter().all(|level| level.abs() < SILENT_LEVEL) {
+            earlier[STAGES - 1] = [0.0; LANES];
+        }
+        integrator.earlier = earlier;
+    }
 }

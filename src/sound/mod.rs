@@ -17,6 +17,7 @@ mod seeker;
 mod stage;
 mod steps;
 mod synthesiser;
+pub(crate) mod vectors;
 
 #[cfg(test)]
 mod tests;

@@ -1,8 +1,9 @@
 //! Stereo WAV. The header is made from a given length, so that it is exact even on a pipe.
 
+use crate::sound::StereoSample;
 use crate::sound::block::Block;
 use crate::sound::rounding::{Dither, RUN_SAMPLES, quantise};
-use multiversion::multiversion;
+use crate::sound::vectors::vectorised;
 use std::ops::Range;
 
 /// A sampler plays the file at its own rate on this MIDI note.
@@ -116,24 +117,29 @@ impl SampleFormat {
     }
 }
 
-#[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn encode(format: SampleFormat, block: &Block, dither: &mut Dither, bytes: &mut [u8]) {
-    let in_16_bits = |side, dither| quantise(side, dither, 16) as u16;
-    match (format, block) {
-        // The commonest case, with both sides in one word.
-        (SampleFormat::S16, Block::Mono(samples)) => {
-            let both =
-                |sample, dither| (u32::from(in_16_bits(sample, dither)) * 0x1_0001).to_le_bytes();
-            encode_each(samples, dither, bytes.as_chunks_mut().0, both);
+vectorised! {
+    fn encode(format: SampleFormat, block: &Block, dither: &mut Dither, bytes: &mut [u8]) {
+        let in_16_bits = |side, dither| quantise(side, dither, 16) as u16;
+        match (format, block) {
+            // The commonest cases, with both sides in one word.
+            (SampleFormat::S16, Block::Mono(samples)) => {
+                let both =
+                    |sample, dither| (u32::from(in_16_bits(sample, dither)) * 0x1_0001).to_le_bytes();
+                encode_each(samples, dither, bytes.as_chunks_mut().0, both);
+            }
+            (SampleFormat::S16, Block::Stereo(samples)) => {
+                let both = |[left, right]: StereoSample, dither| {
+                    let (left, right) = (in_16_bits(left, dither), in_16_bits(right, dither));
+                    (u32::from(left) | u32::from(right) << 16).to_le_bytes()
+                };
+                encode_each(samples, dither, bytes.as_chunks_mut().0, both);
+            }
+            (SampleFormat::S24, _) => encode_sides(block, dither, bytes, |side, dither| {
+                let [low, middle, high, _] = quantise(side, dither, 24).to_le_bytes();
+                [low, middle, high]
+            }),
+            (SampleFormat::F32, _) => encode_sides(block, dither, bytes, |side, _| side.to_le_bytes()),
         }
-        (SampleFormat::S16, _) => encode_sides(block, dither, bytes, |side, dither| {
-            in_16_bits(side, dither).to_le_bytes()
-        }),
-        (SampleFormat::S24, _) => encode_sides(block, dither, bytes, |side, dither| {
-            let [low, middle, high, _] = quantise(side, dither, 24).to_le_bytes();
-            [low, middle, high]
-        }),
-        (SampleFormat::F32, _) => encode_sides(block, dither, bytes, |side, _| side.to_le_bytes()),
     }
 }
 
