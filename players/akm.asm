@@ -1,5 +1,4 @@
-; A player for Arkos Tracker's minimalist format (AKM). Like the format, it gives up speed for size:
-; the three channels share all their code, and find their state in IX.
+; A player for Arkos Tracker's minimalist format (AKM).
 ;
 ;   +0  init    HL = the song, A = the subsong, from 0.
 ;   +3  play    Call it at the song's replay rate.
@@ -7,44 +6,110 @@
 ;
 ; It changes AF, BC, DE, HL and IX, and uses the stack only as a stack, so interrupts may stay on
 ; unless their handler uses the PSG. It must be in RAM. ports.asm says how to choose the machine.
-; Define WITH_SOUND_EFFECTS for the routines of sound_effects.asm.
+; Define WITH_SOUND_EFFECTS for the routines of sound_effects.asm. A player configuration, if one
+; comes first, leaves out the code that the song does not need.
+;
+; The channels share the code that decodes, which finds its channel in IX. Around each call of that,
+; a macro loads and stores the channel's words by their addresses, at half the cost of (IX+d).
 
     jp init
     jp play
     jp stop_sound
 
     include "ports.asm"
+    include "akm_features.asm"
 
-; The slide's rate and its sum, in 16.8 bits each, alternate byte by byte from the fraction up.
-CH_SLIDE_RATE       equ 0
-CH_SLIDE            equ 3           ; And 5: added to the note's period.
-CH_NOTE             equ 6           ; Transposition included.
-CH_ATTENUATION      equ 7           ; 0 to 15: taken from the instrument's volume.
+; Fields that are loaded or stored together as a word are neighbours.
+CH_TRACK_START      equ 0           ; Word.
+CH_TRACK            equ 2           ; Word: the next cell.
+CH_OTHER_NOTE       equ 4           ; The last note that the track spelt out.
+CH_OTHER_INSTRUMENT equ 5           ; The last such instrument.
+CH_OTHER_WAIT       equ 6           ; The last such wait.
+CH_LINES_TO_CELL    equ 7           ; 1 if the next cell is for the next line.
 CH_TRANSPOSITION    equ 8
-CH_TRACK_START      equ 9           ; Word.
-CH_TRACK            equ 11          ; Word: the next cell.
-CH_LINES_TO_CELL    equ 13          ; 1 if that cell is for the next line.
-CH_OTHER_NOTE       equ 14          ; The last that the track spelt out. So are the next two.
-CH_OTHER_INSTRUMENT equ 15
-CH_OTHER_WAIT       equ 16
+CH_ATTENUATION      equ 9           ; 0 to 15: taken from the instrument's volume.
+CH_NOTE             equ 10          ; Transposition included.
+CH_MODULATIONS      equ 11          ; A bit for each that is on: see akm_modulation.asm.
+CH_STEP             equ 12          ; Word: the instrument's step.
+CH_AGE              equ 14          ; Frames for which that step has sounded.
+CH_SPEED            equ 15          ; A step lasts this plus 1 frames.
+CH_SLIDE_RATE       equ 16          ; Signed, 16.8 bits, fraction first: period units per frame.
+CH_SLIDE            equ 19          ; The rate's sum, in the same form: added to the note's period.
 
-; A channel has three playheads, whose fields are interleaved, so that INC IX leads to the next.
-INSTRUMENT          equ 0
-ARPEGGIO            equ 1
-PITCH_TABLE         equ 2
-HEAD_LOW            equ 17          ; With HEAD_HIGH: an instrument's step, or a table's first.
-HEAD_HIGH           equ 20
-HEAD_AGE            equ 23          ; Frames for which the step has sounded.
-HEAD_SPEED          equ 26          ; A step lasts this plus 1 frames.
-HEAD_OWN_SPEED      equ 29          ; What a note puts back after an effect has changed that.
-HEAD_STEP           equ 32          ; Tables only, as is the next.
-HEAD_NUMBER         equ 35          ; 0 if it is off.
-CH_BYTES            equ 38
+; The arpeggio's fields alternate with the pitch table's, so that INC IX leads from one to the other.
+; A configuration without tables, or without the slide, leaves no room for their fields.
+CH_TABLES           equ CH_SLIDE_RATE + 6*USES_SLIDE
+TABLE_LOW           equ CH_TABLES   ; With TABLE_HIGH: the address of step 0.
+TABLE_HIGH          equ CH_TABLES + 2
+TABLE_STEP          equ CH_TABLES + 4
+TABLE_AGE           equ CH_TABLES + 6
+TABLE_SPEED         equ CH_TABLES + 8
+TABLE_OWN_SPEED     equ CH_TABLES + 10  ; What a note puts back after an effect has forced the speed.
+TO_PITCH_TABLE      equ 1
+CH_BYTES            equ CH_TABLES + 12*USES_TABLES
 
 SONG_HEADER_BYTES    equ 6
 SUBSONG_HEADER_BYTES equ 13
 
 MIX_ALL_MUTED       equ %111111
+ENVELOPE_REGISTER   equ 11
+SHAPE_REGISTER      equ 13
+
+; HL += A. Changes A.
+    macro ADD_A_TO_HL
+    add a,l
+    ld l,a
+    adc a,h
+    sub l
+    ld h,a
+    endm
+
+; HL = the word at HL. Changes A.
+    macro FOLLOW_POINTER
+    ld a,(hl)
+    inc hl
+    ld h,(hl)
+    ld l,a
+    endm
+
+; HL = entry A of the table of words at HL. Bit 7 of A does not count. Changes A.
+    macro LOOK_UP_WORD
+    add a,a
+    ADD_A_TO_HL (void)
+    FOLLOW_POINTER (void)
+    endm
+
+; Plays one frame of channel 0, 1 or 2 into the registers. They must come in that order.
+    macro PLAY_CHANNEL index
+    ld ix,channels+{index}*CH_BYTES
+    ld hl,(channels+{index}*CH_BYTES+CH_STEP)
+    ld bc,(channels+{index}*CH_BYTES+CH_NOTE)   ; And CH_MODULATIONS.
+    call sound_channel
+    ld (psg_volumes+{index}),a
+    ld (psg_tone_periods+2*{index}),de
+    if {index} == 0
+    ld a,b
+    else
+    ld a,(psg_mixer)
+    rrca
+    or b
+    endif
+    ifdef MACHINE_MSX
+    if {index} == 2
+    or PSG_PORT_DIRECTIONS
+    endif
+    endif
+    ld (psg_mixer),a
+    ld de,(channels+{index}*CH_BYTES+CH_AGE)    ; And CH_SPEED.
+    ld a,e
+    cp d
+    inc a
+    jr c,@aged
+    ld (channels+{index}*CH_BYTES+CH_STEP),hl
+    xor a
+@aged:
+    ld (channels+{index}*CH_BYTES+CH_AGE),a
+    endm
 
 init:
     push hl
@@ -63,96 +128,88 @@ init:
     ld (next_position),hl
     ld hl,#0101
     ld (frames_to_line),hl          ; And lines_to_position.
-    ld ix,channels
-.channel:
+    ld hl,(instrument_table)
     xor a                           ; Instrument 0 is silent.
-    call start_note
-    call next_channel
-    jr nz,.channel
-    ret
+    call table_entry
+    ld a,(hl)
+    inc hl
+    repeat 3,channel,0
+    ld (channels+channel*CH_BYTES+CH_SPEED),a
+    ld (channels+channel*CH_BYTES+CH_STEP),hl
+    rend
+    jp prepare_tracks
 
 play:
-    ld ix,channels
     ld hl,frames_to_line
     dec (hl)
     call z,read_line
-.channel:
-    call sound_channel
-    push de
-    push af
-    call next_channel
-    jr nz,.channel
-    repeat 3,popped
-    pop af
-    ld (psg_volumes+3-popped),a
-    pop hl
-    ld (psg_tone_periods+6-2*popped),hl
-    rend
+    PLAY_CHANNEL 0
+    PLAY_CHANNEL 1
+    PLAY_CHANNEL 2
     ifdef WITH_SOUND_EFFECTS
     call mix_sound_effects
     endif
 
-; Sends R0 to R12, and R13 if it has changed: writing it restarts the envelope.
+; Sends R0 to R10, then the envelope's period if it is wanted, and R13 if it has changed: writing that
+; restarts the envelope. Sending in pairs halves the cost of the loop.
 flush:
     PSG_SPARE_DRUM psg_mixer
-    PSG_OPEN (void)
+    PSG_OPEN_BURST (void)
     ld hl,psg_tone_periods
     xor a
-.send:
-    PSG_SEND (void)
-    cp 13
-    jr c,.send
-    ret nz
-    ld a,(psg_running_shape)
-    cp (hl)
-    ret z
+    jr .send_one
+.send_two:
+    PSG_SEND_BURST (void)
+.send_one:
+    PSG_SEND_BURST (void)
+    if ALWAYS_SENDS_ENVELOPE
+    cp SHAPE_REGISTER
+    else
+    cp ENVELOPE_REGISTER
+    endif
+    jr c,.send_two
+    if USES_ENVELOPE | ALWAYS_SENDS_ENVELOPE
+    if ALWAYS_SENDS_ENVELOPE
+    jr nz,.close
     ld a,(hl)
-    ld (psg_running_shape),a
-    ld a,13
-    jr .send
+    else
+    jr nz,.shape
+    ld a,(psg_shape)
+    or a
+    ld a,ENVELOPE_REGISTER
+    jr nz,.send_two
+.shape:
+    cp SHAPE_REGISTER
+    jr nz,.close
+    ld a,(hl)
+    ld (hl),0
+    endif
+    inc hl                          ; To psg_running_shape.
+    cp (hl)
+    ld (hl),a
+    ld a,SHAPE_REGISTER
+    jr nz,.send_one
+    endif
+.close:
+    PSG_CLOSE_BURST (void)
+    ret
 
 stop_sound:
     ld hl,MIX_ALL_MUTED | PSG_PORT_DIRECTIONS
     ld (psg_mixer),hl               ; And channel A's volume.
     ld l,h
     ld (psg_volumes+1),hl
-    jr flush
+    jp flush
 
-; Moves IX on. After the last channel it is back at the first, and the zero flag is set. Changes DE.
-next_channel:
-    ld de,CH_BYTES
-    add ix,de
-    ld a,ixl
-    cp lo(channels+3*CH_BYTES)
-    ret nz
-    ld ix,channels
-    ret
-
-; HL = the word at HL.
-follow_pointer:
-    xor a
-
-; HL = entry A of the table of words at HL. Bit 7 of A does not count.
+; LOOK_UP_WORD, for where bytes matter more than time.
 table_entry:
-    add a,a
-    call byte_at
-    inc hl
-    ld h,(hl)
-    ld l,a
+    LOOK_UP_WORD (void)
     ret
 
-; HL += A, and A = (HL).
-byte_at:
-    add a,l
-    ld l,a
-    adc a,h
-    sub l
-    ld h,a
-    ld a,(hl)
-    ret
-
+    include "akm_modulation.asm"
     include "akm_tracks.asm"
     include "akm_sound.asm"
+    include "akm_periods.asm"
     ifdef WITH_SOUND_EFFECTS
     include "sound_effects.asm"
     endif
@@ -162,7 +219,7 @@ frames_to_line:         ds 1
 lines_to_position:      ds 1
 last_line:              ds 1
 next_position:          ds 2
-; The song's header. Its tables are in the order of the playheads.
+; The song's header.
 instrument_table:       ds 2
 arpeggio_table:         ds 2
 pitch_table_table:      ds 2
@@ -182,7 +239,7 @@ psg_noise_period:       ds 1
 psg_mixer:              ds 1
 psg_volumes:            ds 3
 psg_envelope_period:    ds 2
-psg_shape:              ds 1
+psg_shape:              ds 1        ; 8 to 15, or 0 while the envelope need not be sent.
 psg_running_shape:      ds 1        ; What R13 holds.
 channels:               ds 3*CH_BYTES
     ifdef WITH_SOUND_EFFECTS
