@@ -49,6 +49,11 @@ impl FromStr for Define {
     }
 }
 
+/// Whether it is one of the flags of Arkos Tracker's player configurations.
+pub(super) fn is_configuration_flag(name: &str) -> bool {
+    name.to_ascii_uppercase().starts_with("PLY_CFG_") && !name.ends_with(')')
+}
+
 impl Define {
     /// The flag that builds the tracker's player of a format for ROM.
     pub(crate) fn for_rom(format: Format) -> Option<Self> {
@@ -149,6 +154,19 @@ impl PlayerOptions {
     /// As [`Self::calling_setting`], for any program.
     pub(super) fn any_setting(&self) -> Option<Setting> {
         self.calling_setting().or(first_given([(SYMBOLS, self.symbols.is_some())]))
+    }
+
+    /// The same with no configuration, and none of its flags among the defines.
+    pub(super) fn unconfigured(&self) -> Self {
+        let mut defines = self.defines.clone();
+        defines.retain(|define| !is_configuration_flag(&define.name));
+        Self {
+            configs: Vec::new(),
+            wants_least_config: false,
+            least_config: None,
+            defines,
+            ..self.clone()
+        }
     }
 
     /// The symbols of a module, which no linker has placed, count from `code_address`.

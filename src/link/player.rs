@@ -22,6 +22,12 @@ impl Player {
         matches!(self, Self::Bundled(_))
     }
 
+    /// Whether it is built from a source that Arkos Tracker's `PLY_CFG_` flags can change.
+    pub(crate) fn takes_configuration(&self) -> bool {
+        use Format::{Akg, Akm, Akx, Aky};
+        matches!(self, Self::Bundled(Akg | Akm | Aky | Akx) | Self::File(_, Some(_)))
+    }
+
     pub(crate) fn syntax(&self) -> Option<Syntax> {
         if let Self::File(_, syntax) = self { *syntax } else { None }
     }

@@ -234,7 +234,7 @@ impl Program {
             (purpose == Purpose::Listen && has_looping_frame).then(|| timing.planned_frames());
         let (whole, cpu) = (plan.start(Purpose::Explain)?, self.machine().spec().cpu);
         let entry = (*routine, &*labels.locate(routine.address));
-        Ok(Box::new(RoutineRun::new(whole, cpu, entry, purpose == Purpose::Explain, frames)))
+        Ok(Box::new(RoutineRun::new(whole, cpu, entry, purpose.is_traced(), frames)))
     }
 
     /// What its runs start from, for an export that writes that kind of plan as a file.

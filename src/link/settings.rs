@@ -220,11 +220,18 @@ impl Settings {
         self.player.is_some() || self.player_options.wants_bundled
     }
 
-    /// The bundled player takes no setting that is for a player of the user's.
-    pub(super) fn refuse_settings_for_bundled(&self) -> Result<(), Error> {
+    /// Of the settings for a player of the user's, a bundled one takes at most a configuration.
+    pub(super) fn refuse_settings_for_bundled(
+        &self,
+        takes_configuration: bool,
+    ) -> Result<(), Error> {
         let refusal =
             |setting| only_for(setting, &format!("a player of your own; name one with {PLAYER}"));
-        self.player_options.any_setting().map(refusal).map_or(Ok(()), Err)
+        let refused = match takes_configuration {
+            true => self.player_options.unconfigured().any_setting(),
+            false => self.player_options.any_setting(),
+        };
+        refused.map(refusal).map_or(Ok(()), Err)
     }
 
     /// One that is given, of the settings for a program that has an Atari to itself.

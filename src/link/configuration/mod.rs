@@ -149,11 +149,7 @@ impl fmt::Display for Configuration {
 impl Settings {
     /// For a player with every feature.
     fn unconfigured(&self) -> Self {
-        let mut settings = self.clone();
-        let options = &mut settings.player_options;
-        (options.wants_least_config, options.least_config) = (false, None);
-        options.configs.clear();
-        settings
+        Self { player_options: self.player_options.unconfigured(), ..self.clone() }
     }
 
     pub(crate) fn with_configuration(&self, configuration: &Configuration) -> Self {

@@ -51,8 +51,8 @@ impl Trial<'_> {
 }
 
 impl<'a> Trials<'a> {
-    /// Each subsong is run, and then each sound effect over the first. Returns false if the song has only
-    /// the bundled player, which takes no configuration.
+    /// Each subsong is run, and then each sound effect over the first. Returns false if no player has been
+    /// asked for that takes a configuration: the user may then mean it for the tracker's.
     pub(super) fn add(&mut self, need: &Need<'a>, bank: Option<&Bank>) -> Result<bool, Error> {
         let mut plain =
             Settings { chip: None, drums: DrumOptions::silent(), ..need.settings.unconfigured() };
@@ -68,7 +68,10 @@ impl<'a> Trials<'a> {
         }
         for settings in runs {
             let program = Program::new(need.song, &settings)?;
-            if program.layout.player.is_bundled() {
+            let (player, options) = (&program.layout.player, &need.settings.player_options);
+            let is_meant = player.takes_configuration()
+                && (options.wants_bundled || options.wants_least_config);
+            if player.is_bundled() && !is_meant {
                 return Ok(false);
             }
             let wanted = sounds(&program)?.collect::<Result<_, _>>()?;

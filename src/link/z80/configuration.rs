@@ -7,8 +7,17 @@ use crate::format::Subsong;
 use crate::format::arkos::bank::{Bank, Cell};
 use std::collections::BTreeMap;
 
-/// A warning for each feature that the subsong uses and a configuration has left out of the player.
-pub(super) fn missing_features(assembly: &Assembly, subsong: &Subsong) -> Vec<Diagnostic> {
+/// A warning for each feature of the subsong or the bank that a configuration has left out of the player.
+pub(super) fn omissions(
+    assembly: &Assembly,
+    subsong: &Subsong,
+    bank: Option<&Bank>,
+) -> Vec<Diagnostic> {
+    let of_effects = bank.map(|bank| missing_effect_features(assembly, bank));
+    [missing_features(assembly, subsong), of_effects.unwrap_or_default()].concat()
+}
+
+fn missing_features(assembly: &Assembly, subsong: &Subsong) -> Vec<Diagnostic> {
     let is_set = |flag: &str| assembly.symbol(flag).is_some();
     if !is_set("PLY_CFG_ConfigurationIsPresent") {
         return Vec::new();
@@ -57,8 +66,7 @@ pub(in crate::link) fn flags_of_bank(bank: &Bank) -> BTreeMap<Vec<String>, u8> {
     first_uses.into_iter().map(|(names, number)| (flags(names), number)).collect()
 }
 
-/// As [`missing_features`], for a bank of sound effects.
-pub(super) fn missing_effect_features(assembly: &Assembly, bank: &Bank) -> Vec<Diagnostic> {
+fn missing_effect_features(assembly: &Assembly, bank: &Bank) -> Vec<Diagnostic> {
     let is_set = |flag: &str| assembly.symbol(flag).is_some();
     if !is_set("PLY_CFG_SFX_ConfigurationIsPresent") {
         return Vec::new();

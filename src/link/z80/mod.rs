@@ -2,6 +2,7 @@
 
 mod arkos;
 mod buffer;
+mod bundled_flags;
 mod chips;
 mod choice;
 mod configuration;
@@ -31,10 +32,12 @@ use super::linked::{Linked, Request};
 use super::schedule;
 use super::timing::Pacing;
 use super::{Player, Settings};
+use crate::asm::Assembly;
 use crate::base::image::{Image, describe_range, total_bytes};
 use crate::base::text::printable_path;
 use crate::base::{Code, Diagnostic, Error, Files};
 use crate::format::arkos::bank::{Bank, BankFile};
+use crate::format::reading::SourceReader;
 use crate::format::{Format, Subsong};
 use crate::link::{Layout, Timing};
 use crate::machine::Machine;
@@ -148,13 +151,15 @@ fn link_with(
             (supplied.routine, player, [supplied.other_paths, vec![path.into()]].concat())
         }
         None => {
-            settings.refuse_settings_for_bundled()?;
-            let routine = Routine::bundled(
-                format,
-                &(arkos::effect_flags(settings) + &hardware_source),
-                &free,
-            )?;
-            (routine, Player::Bundled(format), Vec::new())
+            let (player, reader) = (Player::Bundled(format), SourceReader::new(&*song.files));
+            settings.refuse_settings_for_bundled(player.takes_configuration())?;
+            let flags = bundled_flags::source(&reader, &settings.player_options)?
+                + &arkos::effect_flags(settings)
+                + &hardware_source;
+            let check = |assembly: &Assembly| {
+                warnings.extend(configuration::omissions(assembly, subsong, bank))
+            };
+            (Routine::bundled(format, &flags, &free, check)?, player, reader.into_paths_read())
         }
     };
     let separate_song = (is_known || own_player.is_none()).then(|| image.clone());
@@ -174,7 +179,10 @@ fn link_with(
         machine,
         hardware,
         chips: Vec::new(),
-        is_trusted: player.is_bundled() && !subsong.is_damaged() && song.diagnostics().is_empty(),
+        is_trusted: player.is_bundled()
+            && !subsong.is_damaged()
+            && song.diagnostics().is_empty()
+            && warnings.iter().all(|warning| warning.code() != Code::MissingFeature),
     };
     plan.effects = effects::place(&plan, request, (bank_file, player.is_bundled()), &mut warnings)?;
     if own_player.is_some_and(|own| own.source.is_none())

@@ -10,6 +10,7 @@ use crate::base::Error;
 use crate::base::setting::{DEFINE, EFFECTS, MACHINE, PLAYER_CONFIG, SYNTAX};
 use crate::format::reading::{SourceReader, empty_file};
 use crate::link::{Define, PlayerOptions};
+use std::path::Path;
 
 /// What is assembled before a player.
 pub(in crate::link) struct Prelude {
@@ -36,6 +37,15 @@ fn without_c_code(header: &SourceFile) -> SourceFile {
         kept + "\n"
     });
     SourceFile::new(header.path(), lines.collect::<String>())
+}
+
+pub(super) fn read_config(reader: &SourceReader<'_>, path: &Path) -> Result<SourceFile, Error> {
+    let config = reader.read(path)?;
+    if config.text().trim().is_empty() {
+        return Err(empty_file().in_file(path));
+    }
+    let is_header = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("h"));
+    Ok(if is_header { without_c_code(&config) } else { config })
 }
 
 impl Prelude {
@@ -66,13 +76,7 @@ impl Prelude {
             least.map(|text| (SourceFile::new(PLAYER_CONFIG.to_string(), text), true)),
         );
         for path in &options.configs {
-            let mut config = reader.read(path)?;
-            if config.text().trim().is_empty() {
-                return Err(empty_file().in_file(path));
-            }
-            if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("h")) {
-                config = without_c_code(&config);
-            }
+            let config = read_config(reader, path)?;
             let alone =
                 assemble_z80_program(reader, std::slice::from_ref(&config), Origin::Default(0));
             configs.push((config, alone.err().is_none_or(|error| !error.is_of_syntax())));

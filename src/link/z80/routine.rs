@@ -86,13 +86,13 @@ impl Entries {
     }
 }
 
-/// `hardware_source` defines the machine and its sound chips.
+/// `flags` is a source that defines the machine, its sound chips and any configuration.
 pub(super) fn assemble_bundled(
     format: Format,
-    hardware_source: &str,
+    flags: &str,
     address: u16,
 ) -> Result<Assembly, Error> {
-    assemble_embedded(format!("{hardware_source} include \"{}.asm\"", format.name()), address)
+    assemble_embedded(format!("{flags} include \"{}.asm\"", format.name()), address)
 }
 
 /// A source that includes files of `players/`.
@@ -102,19 +102,21 @@ pub(crate) fn assemble_embedded(text: String, address: u16) -> Result<Assembly, 
 }
 
 impl Routine {
-    /// Its stack follows it, and it is called through its hooks.
+    /// Its stack follows it, and it is called through its hooks. `check` is shown its assembly.
     pub(super) fn bundled(
         format: Format,
-        hardware_source: &str,
+        flags: &str,
         free: &FreeMemory,
+        check: impl FnOnce(&Assembly),
     ) -> Result<Self, Error> {
         let first_try = PREFERRED.start as u16;
-        let mut assembly = assemble_bundled(format, hardware_source, first_try)?;
+        let mut assembly = assemble_bundled(format, flags, first_try)?;
         let bytes = total_bytes(&assembly.segments);
         let address = free.find(bytes + SMALL_STACK_BYTES)?;
         if address != first_try {
-            assembly = assemble_bundled(format, hardware_source, address)?;
+            assembly = assemble_bundled(format, flags, address)?;
         }
+        check(&assembly);
         let end = usize::from(address) + bytes;
         let entries = Entries::hooks(address);
         let effect_entries =

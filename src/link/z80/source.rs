@@ -93,12 +93,7 @@ fn span_of_constants(assembly: &Assembly) -> Option<Range<usize>> {
 pub(super) fn mismatches(assembly: &Assembly, job: &Job<'_>) -> Vec<Diagnostic> {
     (other_hardware(assembly, job.machine).into_iter())
         .chain(arkos::other_channel_count(assembly, job.subsong))
-        .chain(configuration::missing_features(assembly, job.subsong))
-        .chain(
-            job.bank
-                .into_iter()
-                .flat_map(|bank| configuration::missing_effect_features(assembly, bank)),
-        )
+        .chain(configuration::omissions(assembly, job.subsong, job.bank))
         .collect()
 }
 

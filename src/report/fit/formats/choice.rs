@@ -153,7 +153,7 @@ impl Candidate {
         let mut plain = settings.clone();
         plain.player_options.wants_least_config = false;
         let programs = link_all(&plain)?;
-        let is_fixed = |(program, _): &Paired| program.layout.player.syntax().is_none();
+        let is_fixed = |(program, _): &Paired| !program.layout.player.takes_configuration();
         if !plain.player_options.configs.is_empty() || programs.iter().any(is_fixed) {
             return Ok((programs, None));
         }

@@ -123,8 +123,8 @@ impl FormatFit {
             remarks.into_iter().map(|(names, text)| format!("{}: {text}", names.join(", ")));
         let caveat = self.measured().any(|measured| measured.player.is_bundled()).then(|| {
             format!(
-                "A bundled player takes no configuration and has no build for ROM. To measure the \
-                 tracker's own, give {ARKOS} or {PLAYER} their folder."
+                "A bundled player has no build for ROM. To measure the tracker's own, \
+                 give {ARKOS} or {PLAYER} their folder."
             )
         });
         lines.chain(caveat).collect()
