@@ -8,7 +8,7 @@ mod sink;
 mod vgm;
 mod wav;
 
-pub(crate) use sink::{BUFFER_BYTES, Sink};
+pub(crate) use sink::{BUFFER_BYTES, Sink, Spool};
 pub use wav::SampleFormat;
 pub(crate) use wav::{WavFile, Written};
 
@@ -136,8 +136,7 @@ impl Program {
         format: SampleFormat,
         progress: &dyn Fn(f64),
     ) -> Result<Exported, Error> {
-        let file = WavFile { program: self, sound: sound.clone(), format };
-        file.check_size()?;
+        let file = WavFile::checked(self, sound, format)?;
         let (planned_samples, done_samples) = (file.planned_samples().max(1), Cell::new(0));
         let tell = |samples| {
             done_samples.set(done_samples.get() + samples);
@@ -159,8 +158,7 @@ impl Program {
     ) -> Result<Findings, Error> {
         match export {
             Export::Wav(sound, format) => {
-                let file = WavFile { program: self, sound: sound.clone(), format: *format };
-                file.check_size()?;
+                let file = WavFile::checked(self, sound, *format)?;
                 file.write(sink, &|_| {}).map(|written| written.findings)
             }
             Export::Registers => {

@@ -14,6 +14,16 @@ pub(crate) trait Sink {
 
     /// Replaces the first bytes. A stream is left as it is.
     fn rewrite_start(&mut self, bytes: &[u8]) -> Result<(), Error>;
+
+    /// An empty place in which bytes can be rewritten before they come here, if there is one.
+    fn spool(&self) -> Option<Box<dyn Spool>> {
+        None
+    }
+}
+
+/// A sink that keeps its bytes for another.
+pub(crate) trait Spool: Sink {
+    fn pour_into(&mut self, sink: &mut dyn Sink) -> Result<(), Error>;
 }
 
 impl dyn Sink + '_ {

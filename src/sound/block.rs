@@ -33,8 +33,12 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// The gain falls as a square, which sounds more even than a straight line.
+    /// The gain falls as a square, which sounds more even than a straight line. `remaining_samples` are
+    /// the block's and all that follow it.
     pub(super) fn fade(&mut self, remaining_samples: u64, fade_samples: u64) {
+        if remaining_samples - self.len() as u64 >= fade_samples {
+            return;
+        }
         let (values, sides) = match self {
             Self::Mono(samples) => (&mut **samples, 1),
             Self::Stereo(samples) => (samples.as_flattened_mut(), 2),

@@ -1,12 +1,10 @@
 //! The steps of a burst, added up once into a kernel of its own. It then costs little more than one.
 
-use super::differences::{
-    Differences, PHASE_SHIFT, POSITION_FRACTION_BITS, Step, add_between,
-};
+use super::differences::{Differences, PHASE_SHIFT, POSITION_FRACTION_BITS, Step, add_between};
 use super::kernel::{PHASES, TAPS};
 use super::steps::Timebase;
-use crate::chip::Burst;
 use super::vectors::{LANES, vectorised};
+use crate::chip::Burst;
 
 /// A longer burst has its steps too far apart to gain from a kernel.
 const MAX_BURST_SAMPLES: u64 = 128;

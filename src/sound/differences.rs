@@ -118,7 +118,8 @@ impl Integrator {
 fn with_aged<const AGE: usize>(recent: Vector, earlier: Vector, retention: f32) -> Vector {
     let mut sums = recent;
     for (lane, sum) in sums.iter_mut().enumerate() {
-        *sum += retention * if lane < AGE { earlier[LANES + lane - AGE] } else { recent[lane - AGE] };
+        *sum +=
+            retention * if lane < AGE { earlier[LANES + lane - AGE] } else { recent[lane - AGE] };
     }
     sums
 }

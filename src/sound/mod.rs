@@ -6,6 +6,7 @@ mod bursts;
 mod chip_sound;
 mod converter;
 mod differences;
+mod fade;
 mod graoumf;
 mod kernel;
 pub(crate) mod log;

@@ -4,6 +4,7 @@ use super::StereoSample;
 use super::block::Block;
 use super::chip_sound::{ChipSound, Progress};
 use super::converter::Converter;
+use super::fade::{LateFade, MAX_HELD_SAMPLES};
 use super::graoumf::{Interpolation, Mix};
 use super::log::FrameLog;
 use super::stage::Listen;
@@ -77,6 +78,10 @@ enum Source {
 /// A program's sound, made a block at a time.
 pub struct Samples {
     stream: Stream,
+    /// In place of the stream's own fade, if its end is open.
+    late_fade: Option<LateFade>,
+    /// Whether all that has been given is.
+    is_silent: bool,
     /// The last block that had only one side, with both.
     widened: Vec<StereoSample>,
 }
@@ -95,8 +100,6 @@ struct Stream {
     /// Those before it are skipped.
     first_sample: u64,
     fade_samples: u64,
-    /// Whether all that has been given is.
-    is_silent: bool,
 }
 
 /// What a stream's length still depends on.
@@ -143,9 +146,16 @@ impl Program {
         self.start_samples(sound, Purpose::Listen, true)
     }
 
-    /// As [`Self::samples`] with no first run, unless a fade needs it. The total may then grow.
+    /// As [`Self::samples`] with no first run, unless a very long fade needs it. The total may then grow.
     pub(crate) fn open_ended_samples(&self, sound: &Sound) -> Result<Samples, Error> {
-        self.start_samples(sound, Purpose::Listen, sound.fade_seconds > 0.0)
+        let fade_samples = (sound.fade_seconds * f64::from(sound.rate_hz)).round() as u64;
+        let needs_length = fade_samples > MAX_HELD_SAMPLES;
+        let mut samples = self.start_samples(sound, Purpose::Listen, needs_length)?;
+        if fade_samples > 0 && !matches!(samples.stream.end, End::Known) {
+            (samples.stream.fade_samples, samples.late_fade) =
+                (0, Some(LateFade::new(fade_samples)));
+        }
+        Ok(samples)
     }
 
     /// As [`Self::open_ended_samples`], with a log of the frames.
@@ -210,9 +220,8 @@ impl Program {
             given_samples: 0,
             first_sample: 0,
             fade_samples: in_samples(sound.fade_seconds.min(seconds)),
-            is_silent: true,
         };
-        let mut samples = Samples { stream, widened: Vec::new() };
+        let mut samples = Samples { stream, late_fade: None, is_silent: true, widened: Vec::new() };
         samples.set_mutes(&sound.mutes);
         Ok(samples)
     }
@@ -241,17 +250,18 @@ impl Samples {
     /// # Errors
     /// If the player hangs or crashes.
     pub fn next_block(&mut self) -> Result<Option<&[StereoSample]>, Error> {
-        Ok(self.stream.next_block()?.map(|block| block.into_stereo(&mut self.widened)))
+        let block = self.stream.next_faded_block(&mut self.late_fade, &mut self.is_silent)?;
+        Ok(block.map(|block| block.into_stereo(&mut self.widened)))
     }
 
     /// As [`Self::next_block`], but it may be mono.
     pub(crate) fn next_narrow_block(&mut self) -> Result<Option<Block<'_>>, Error> {
-        self.stream.next_block()
+        self.stream.next_faded_block(&mut self.late_fade, &mut self.is_silent)
     }
 
     /// Whether nothing so far could be heard.
     pub(crate) fn is_silent(&self) -> bool {
-        self.stream.is_silent
+        self.is_silent
     }
 
     /// The run whose sound this is, which is a little ahead of it. A module has none.
@@ -329,11 +339,32 @@ impl Samples {
                 (Source::Module(Box::new(converter), Vec::new()), position.min(total_samples))
             }
         };
-        Ok(Self { stream: Stream { source, given_samples, ..self.stream }, widened: Vec::new() })
+        let (stream, late_fade) =
+            (Stream { source, given_samples, ..self.stream }, self.late_fade.clone());
+        Ok(Self { stream, late_fade, is_silent: self.is_silent, widened: Vec::new() })
     }
 }
 
 impl Stream {
+    /// Clears `is_silent` if the block can be heard.
+    fn next_faded_block<'a>(
+        &'a mut self,
+        late_fade: &'a mut Option<LateFade>,
+        is_silent: &mut bool,
+    ) -> Result<Option<Block<'a>>, Error> {
+        let block = match late_fade {
+            None => self.next_block()?,
+            Some(fade) => {
+                while fade.needs_more() {
+                    fade.take_in(self.next_block()?);
+                }
+                fade.next_block()
+            }
+        };
+        *is_silent = *is_silent && block.as_ref().is_none_or(Block::is_silent);
+        Ok(block)
+    }
+
     fn next_block(&mut self) -> Result<Option<Block<'_>>, Error> {
         if self.given_samples == self.total_samples && !matches!(self.end, End::LastFrame { .. }) {
             return Ok(None);
@@ -367,13 +398,10 @@ impl Stream {
         let remaining = self.total_samples - self.given_samples;
         let length = remaining.min(room);
         let mut block = block.part(0..length as usize);
-        if remaining - length < self.fade_samples {
-            block.fade(remaining, self.fade_samples);
-        }
+        block.fade(remaining, self.fade_samples);
         let skipped = self.first_sample.saturating_sub(self.given_samples).min(length);
         let block = block.part(skipped as usize..length as usize);
         self.given_samples += length;
-        self.is_silent = self.is_silent && block.is_silent();
         Ok(Some(block))
     }
 }

@@ -11,7 +11,11 @@ macro_rules! vectorised {
     ($function:item) => {
         #[cfg_attr(
             avx_512,
-            multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+bmi1", "x86_64+avx2", "x86+avx2"))
+            multiversion::multiversion(targets(
+                "x86_64+avx512f+avx512bw+avx512vl+bmi1",
+                "x86_64+avx2",
+                "x86+avx2"
+            ))
         )]
         #[cfg_attr(not(avx_512), multiversion::multiversion(targets("x86_64+avx2", "x86+avx2")))]
         $function

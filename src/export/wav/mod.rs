@@ -8,7 +8,7 @@ use super::sink::BUFFER_BYTES;
 use crate::base::setting::{FORMAT, RATE};
 use crate::base::{Code, Error, Findings};
 use crate::export::Sink;
-use crate::link::Program;
+use crate::link::{Pacing, Program};
 use crate::run::{ChannelUse, Frames};
 use crate::sound::{Dither, Samples, Sound};
 use encoding::Tags;
@@ -31,7 +31,17 @@ pub(crate) struct Written {
     pub(crate) channel_use: ChannelUse,
 }
 
-impl WavFile<'_> {
+impl<'a> WavFile<'a> {
+    /// One that passes [`Self::check_size`].
+    pub(super) fn checked(
+        program: &'a Program,
+        sound: &Sound,
+        format: SampleFormat,
+    ) -> Result<Self, Error> {
+        let file = Self { program, sound: sound.clone(), format };
+        file.check_size().map(|()| file)
+    }
+
     pub(crate) fn planned_samples(&self) -> u64 {
         let own_fade = self.program.with_own_fade().filter(|_| self.sound.fade_seconds == 0.0);
         self.samples_in(
@@ -72,6 +82,17 @@ impl WavFile<'_> {
         sink: &mut dyn Sink,
         progress: &dyn Fn(u64),
     ) -> Result<Written, Error> {
+        // An Atari's CPU never rests, so a run to find the length would cost far more than a copy of the file.
+        // If anything goes wrong in the spool, as a full disk would, the run is made after all.
+        let timing = &self.program.layout.timing;
+        if !sink.can_rewrite()
+            && timing.has_open_end()
+            && timing.pacing == Pacing::Interrupts
+            && let Some(mut spool) = sink.spool()
+            && let Ok(written) = self.write(&mut *spool, progress)
+        {
+            return spool.pour_into(sink).map(|()| written);
+        }
         // A file's header can be corrected afterwards, which saves a run to find the length.
         let mut samples = if sink.can_rewrite() {
             self.program.open_ended_samples(&self.sound)

@@ -2,6 +2,7 @@
 
 mod destination;
 mod kind;
+mod spool;
 
 pub(crate) use kind::OutputKind;
 
@@ -9,9 +10,10 @@ use super::temporary::TemporaryFile;
 use crate::base::paths::folder_of;
 use crate::base::text::printable_path;
 use crate::base::{Code, Error, Files};
-use crate::export::{BUFFER_BYTES, Sink};
+use crate::export::{BUFFER_BYTES, Sink, Spool};
 use crate::host::Disk;
 use destination::Destination;
+use spool::SpoolFile;
 use std::collections::HashMap;
 use std::fmt;
 use std::fs::{self, File};
@@ -160,6 +162,10 @@ impl Sink for OutputFile {
 
     fn can_rewrite(&self) -> bool {
         self.rename.is_some()
+    }
+
+    fn spool(&self) -> Option<Box<dyn Spool>> {
+        SpoolFile::create().map(|file| Box::new(file) as _)
     }
 
     fn rewrite_start(&mut self, bytes: &[u8]) -> Result<(), Error> {
