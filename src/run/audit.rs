@@ -74,7 +74,7 @@ impl Audit {
             late_frames: 0,
             seconds_per_frame,
             tells_of_unwritten_chip: !are_ports_watched,
-            tells_of_drag: purpose != Purpose::Explain,
+            tells_of_drag: !purpose.is_traced(),
         }
     }
 

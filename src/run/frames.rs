@@ -94,6 +94,18 @@ impl Frames {
         self.run.init_cycles()
     }
 
+    /// As [`Run::tallied_cycles`].
+    pub(crate) fn tallied_cycles(&self) -> Option<&[u64]> {
+        self.run.tallied_cycles()
+    }
+
+    /// Runs on through that frame, and gives it with the steps of its trace. `None` if the run ends before it.
+    pub(crate) fn into_traced_frame(mut self, index: u64) -> Result<Option<Frame>, Error> {
+        while self.next_index < index && self.next().transpose()?.is_some() {}
+        self.run.stop_tallying();
+        self.next().transpose()
+    }
+
     pub(crate) fn channel_use(&self) -> ChannelUse {
         self.audit.channel_use
     }

@@ -28,7 +28,7 @@ impl Plan for FreeZ80Program {
         Ok(Box::new(FreeZ80Run {
             plan: Self { frames: self.frames + u64::from(has_looping_frame), ..self.clone() },
             machine: FreeRun::start(&self.boot, self.machine, self.chips),
-            trace: (purpose == Purpose::Explain).then(Trace::default),
+            trace: purpose.is_traced().then(Trace::default),
             findings: Findings::new(),
             has_told_of_rom: false,
         }))

@@ -36,6 +36,14 @@ pub(crate) enum Purpose {
     Measure,
     /// As `Measure`, and each frame has its trace.
     Explain,
+    /// As `Explain`, but a run that keeps [`Run::tallied_cycles`] leaves the steps out of its traces.
+    Tally,
+}
+
+impl Purpose {
+    pub(crate) fn is_traced(self) -> bool {
+        matches!(self, Self::Explain | Self::Tally)
+    }
 }
 
 /// A routine that is called between two frames, as a game's own code would call it.
@@ -84,6 +92,14 @@ pub(crate) trait Run: DynClone + Send {
     fn init_cycles(&self) -> u64 {
         0
     }
+
+    /// The cost of the frames so far by the address of each instruction, if their traces have no steps.
+    fn tallied_cycles(&self) -> Option<&[u64]> {
+        None
+    }
+
+    /// Has the traces of the frames to come hold their steps.
+    fn stop_tallying(&mut self) {}
 
     /// What speaks against taking the costs so far for those of the music.
     fn doubts(&self) -> Doubts {

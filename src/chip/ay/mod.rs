@@ -132,7 +132,8 @@ impl Ay {
                 (changed | changed >> CHANNELS) & 0b111
             }
             _ => (0..CHANNELS).fold(0, |all, channel| {
-                all | u8::from(self.channels[channel].uses_shared_generator(&self.registers)) << channel
+                all | u8::from(self.channels[channel].uses_shared_generator(&self.registers))
+                    << channel
             }),
         }
     }

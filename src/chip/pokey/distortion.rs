@@ -73,7 +73,8 @@ impl Distortion {
         // The flip-flop is the carry of a sum, which a pulse that passes sets or clears and any other hands on.
         let setting = strides.outputs(self.source, shifts, gap_cycles, pulses) & passing;
         let keeping = setting | !passing;
-        let before = keeping.wrapping_add(setting).wrapping_add((*is_high).into()) ^ keeping ^ setting;
+        let before =
+            keeping.wrapping_add(setting).wrapping_add((*is_high).into()) ^ keeping ^ setting;
         *is_high = before >> pulses & 1 != 0;
         (before ^ setting) & passing
     }

@@ -94,7 +94,8 @@ impl List {
 /// It works from both ends at once, since each choice must wait for the one before it.
 #[inline(always)]
 fn merge_without_branches(one: &[Edge], other: &[Edge], slots: &mut [Edge]) {
-    let at = |list: &[Edge], index: usize, beyond: u64| list.get(index).map_or(beyond, |edge| edge.0);
+    let at =
+        |list: &[Edge], index: usize, beyond: u64| list.get(index).map_or(beyond, |edge| edge.0);
     let (mut heads, mut tails) = ([0, 0], [one.len().wrapping_sub(1), other.len().wrapping_sub(1)]);
     let mut last = || {
         let edges = [at(one, tails[0], 0), at(other, tails[1], 0)];
@@ -155,7 +156,9 @@ impl Edges {
         if distortion.is_square_wave() {
             let first = Edge::new(train.first_cycle, channel, true);
             let mut pulses = 0..;
-            list.push_chunks(train.pulses as usize, || first.later(train.gap_cycles, pulses.next().unwrap_or(0)));
+            list.push_chunks(train.pulses as usize, || {
+                first.later(train.gap_cycles, pulses.next().unwrap_or(0))
+            });
             return is_high ^ (train.pulses % 2 == 1);
         }
         for part in train.parts(WORD_PULSES) {
@@ -186,7 +189,8 @@ impl Edges {
         // The longest is merged last, and so only once. This network sorts four, longest first.
         for (one, other) in [(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)] {
             let (kept, swapped) = ((lists[one], lists[other]), (lists[other], lists[one]));
-            (lists[one], lists[other]) = select_unpredictable(kept.0.len() < kept.1.len(), swapped, kept);
+            (lists[one], lists[other]) =
+                select_unpredictable(kept.0.len() < kept.1.len(), swapped, kept);
         }
         let [longer @ .., mut all] = lists;
         for (list, room) in longer.into_iter().rev().zip(&mut self.merged) {

@@ -239,15 +239,22 @@ impl Pokey {
             sink.changes(self.sink_channel, steps);
         } else {
             let levels = blend.averages(|on| mix.level(on | volume_only));
-            let mut step_to = |edge: &Edge, on: ChannelSet| step_to(edge.cycle(), levels[usize::from(on % 16)]);
+            let mut step_to =
+                |edge: &Edge, on: ChannelSet| step_to(edge.cycle(), levels[usize::from(on % 16)]);
             if filtered == 0 {
                 let mut on = first_on;
-                sink.steps(self.sink_channel, edges.iter().map(|edge| {
-                    on ^= edge.toggled();
-                    step_to(edge, on)
-                }));
+                sink.steps(
+                    self.sink_channel,
+                    edges.iter().map(|edge| {
+                        on ^= edge.toggled();
+                        step_to(edge, on)
+                    }),
+                );
             } else {
-                sink.changes(self.sink_channel, edges.iter().map(|edge| step_to(edge, follow(edge))));
+                sink.changes(
+                    self.sink_channel,
+                    edges.iter().map(|edge| step_to(edge, follow(edge))),
+                );
             }
         }
         (self.latched, self.level) = (latched, level);

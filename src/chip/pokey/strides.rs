@@ -82,7 +82,9 @@ impl Strides {
         };
         let next = register.outputs_from(shifts);
         let terms = stride.terms.iter().enumerate();
-        !terms.fold(0, |sum, (output, pulses)| sum ^ pulses & u64::from(next >> output & 1).wrapping_sub(1))
+        !terms.fold(0, |sum, (output, pulses)| {
+            sum ^ pulses & u64::from(next >> output & 1).wrapping_sub(1)
+        })
     }
 }
 

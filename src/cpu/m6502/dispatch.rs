@@ -188,7 +188,14 @@ impl M6502 {
     }
 
     #[inline(never)]
-    fn begin_in_full<B: Bus>(&mut self, bus: &mut B, pc: u16, cycles: u64, a: u8, last_result: u16) -> Pause {
+    fn begin_in_full<B: Bus>(
+        &mut self,
+        bus: &mut B,
+        pc: u16,
+        cycles: u64,
+        a: u8,
+        last_result: u16,
+    ) -> Pause {
         bus.executing(pc, self.s, cycles);
         let handlers = &Tables::<B>::FULL;
         handlers[usize::from(bus.fetch(pc, cycles))](self, bus, pc, cycles, a, last_result)
@@ -197,7 +204,8 @@ impl M6502 {
     /// The CPU once it has fetched the next opcode.
     #[inline(always)]
     fn after_opcode(&self, passed: Passed) -> Self {
-        Passed { pc: passed.pc.wrapping_add(1), cycles: passed.cycles + 1, ..passed }.in_place_of(self)
+        Passed { pc: passed.pc.wrapping_add(1), cycles: passed.cycles + 1, ..passed }
+            .in_place_of(self)
     }
 
     /// The CPU after the instruction, unless that cannot be done quickly.
@@ -218,13 +226,21 @@ impl M6502 {
             mark_as_rare();
             return None;
         }
+        self.report(&after, bus, passed);
         if const { matches!(Operation::of(OPCODE), Operation::Jmp | Operation::Rts) } {
             after.chain_end_cycle = after.chain_end_cycle.min(bus.deadline_cycle());
         }
         Some((after, pause))
     }
 
-    fn handle_quickly<B: Bus, const OPCODE: u8>(&mut self, bus: &mut B, pc: u16, cycles: u64, a: u8, last_result: u16) -> Pause {
+    fn handle_quickly<B: Bus, const OPCODE: u8>(
+        &mut self,
+        bus: &mut B,
+        pc: u16,
+        cycles: u64,
+        a: u8,
+        last_result: u16,
+    ) -> Pause {
         let passed = Passed { pc, cycles, a, last_result };
         match self.attempt::<B, OPCODE>(bus, passed) {
             Some((after, pause)) => self.end_instruction(after, pause, bus),
@@ -233,11 +249,30 @@ impl M6502 {
     }
 
     #[inline(never)]
-    fn handle_in_full<B: Bus, const OPCODE: u8>(&mut self, bus: &mut B, pc: u16, cycles: u64, a: u8, last_result: u16) -> Pause {
-        let mut after = self.after_opcode(Passed { pc, cycles, a, last_result });
+    fn handle_in_full<B: Bus, const OPCODE: u8>(
+        &mut self,
+        bus: &mut B,
+        pc: u16,
+        cycles: u64,
+        a: u8,
+        last_result: u16,
+    ) -> Pause {
+        let passed = Passed { pc, cycles, a, last_result };
+        let mut after = self.after_opcode(passed);
         let pause = after.execute(bus, const { Operation::of(OPCODE) }, const { Mode::of(OPCODE) });
+        self.report(&after, bus, passed);
         after.chain_end_cycle = after.chain_end_cycle.min(bus.deadline_cycle());
         self.end_instruction(after, pause, bus)
+    }
+
+    /// Tells the bus of the instruction that began as `passed` and has led to `after`.
+    #[inline(always)]
+    fn report(&self, after: &Self, bus: &mut impl Bus, passed: Passed) {
+        bus.executed(
+            passed.pc,
+            after.cycles - passed.cycles,
+            (after.s != self.s).then_some(after.s),
+        );
     }
 
     #[inline(always)]

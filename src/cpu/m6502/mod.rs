@@ -34,7 +34,10 @@ pub(crate) trait Bus {
     /// Two of those, in cycles that follow one another.
     #[inline(always)]
     fn fetch_word(&mut self, address: u16, cycle: u64) -> u16 {
-        u16::from_le_bytes([self.fetch(address, cycle), self.fetch(address.wrapping_add(1), cycle + 1)])
+        u16::from_le_bytes([
+            self.fetch(address, cycle),
+            self.fetch(address.wrapping_add(1), cycle + 1),
+        ])
     }
 
     /// A read whose value the CPU drops.
@@ -54,6 +57,10 @@ pub(crate) trait Bus {
     /// Told, before its first cycle, of each instruction that is not in plain code.
     fn executing(&mut self, _address: u16, _stack_pointer: u8, _cycle: u64) {}
 
+    /// Told of each instruction once it has run, with S if it has moved that.
+    #[inline(always)]
+    fn executed(&mut self, _address: u16, _cycles: u64, _moved_stack_pointer: Option<u8>) {}
+
     /// Whether the three bytes from the address can be had from [`Self::plain_code`], and dummy reads
     /// left out. If so, the stack is read and written quickly.
     fn has_plain_code(&self, _address: u16) -> bool {
@@ -67,7 +74,9 @@ pub(crate) trait Bus {
     /// The last two bytes of an instruction in plain code.
     #[inline(always)]
     fn plain_word(&self, address: u16) -> u16 {
-        u16::from_le_bytes([address, address.wrapping_add(1)].map(|address| self.plain_code(address)))
+        u16::from_le_bytes(
+            [address, address.wrapping_add(1)].map(|address| self.plain_code(address)),
+        )
     }
 
     /// As [`Self::read`], if that changes nothing and takes no call.

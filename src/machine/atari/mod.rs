@@ -34,7 +34,7 @@ use crate::cpu::m6502::{Bus, InterruptTiming, M6502, Pause};
 use board::Board;
 use ledger::Time;
 use std::ops::Range;
-use tracer::{TracedBus, Tracer};
+use tracer::Tracer;
 
 pub(super) const ATARI_PAL: Spec = Spec {
     name: "atari",
@@ -127,7 +127,17 @@ impl Atari {
     }
 
     pub(crate) fn start_tracing(&mut self) {
-        self.tracer = Some(Tracer::default());
+        self.tracer.get_or_insert_default().stop_tallying();
+    }
+
+    /// As [`Self::start_tracing`], but the traces have no steps until that is called.
+    pub(crate) fn start_tallying(&mut self) {
+        self.tracer = Some(Tracer::tallying());
+    }
+
+    /// The handlers' cycles so far, by the address of their instruction.
+    pub(crate) fn tallied_cycles(&self) -> Option<&[u64]> {
+        self.tracer.as_ref()?.tallied_cycles()
     }
 
     /// What has run since this was last asked, once tracing has started.
@@ -188,8 +198,10 @@ impl Atari {
         let fetches_first = wait.is_none_or(|wait| self.now.cycle < wait.start_cycle);
         let mut interrupt = if fetches_first { self.cpu.poll(&mut self.board.lines) } else { None };
         if let Some(wait) = wait {
-            self.cpu.cycles =
-                self.cpu.cycles.max(self.board.sit_out(wait) - u64::from(fetches_first));
+            let end_cpu_cycle = self.board.sit_out(wait) - u64::from(fetches_first);
+            let waited_cycles = end_cpu_cycle.saturating_sub(self.cpu.cycles);
+            self.cpu.cycles += waited_cycles;
+            self.tracer.iter_mut().for_each(|tracer| tracer.wait(waited_cycles));
             self.now = self.board.catch_up(self.cpu.cycles);
             if !fetches_first {
                 interrupt = self.cpu.poll(&mut self.board.lines);
@@ -217,7 +229,7 @@ impl Atari {
             None => self.cpu.run(&mut *self.board),
             Some(tracer) => {
                 let context = if is_in_handler { Context::Player } else { self.main_context };
-                self.cpu.run(&mut TracedBus { board: &mut *self.board, tracer, context })
+                tracer.run(&mut self.cpu, &mut *self.board, context)
             }
         };
         if !is_in_handler && self.board.writes.len() > earlier_writes {

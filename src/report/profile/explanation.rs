@@ -3,11 +3,15 @@
 use super::Site;
 use super::history::History;
 use super::hot_spots::{CyclesByAddress, HotSpot};
+use crate::base::Error;
 use crate::base::labels::Labels;
 use crate::machine::{StackUse, Step};
-use crate::run::Frame;
+use crate::run::{Frame, Frames};
+use std::rc::Rc;
 
 const WORST_FRAMES_KEPT: usize = 10;
+/// A copy of an Atari takes as long as three of its frames.
+const FRAMES_PER_CHECKPOINT: u64 = 128;
 
 /// Which frame's instructions to list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,15 +40,37 @@ pub(super) fn steps(frame: &Frame) -> &[Step] {
     frame.trace.as_ref().map_or(&[], |trace| &trace.steps)
 }
 
+/// One whose steps are wanted in the end.
+enum KeptFrame {
+    Traced(Frame),
+    /// Its index, and the run as it was a little before.
+    ToRunAgain(u64, Rc<Frames>),
+}
+
+impl KeptFrame {
+    fn with_steps(self) -> Result<Option<Frame>, Error> {
+        match self {
+            Self::Traced(frame) => Ok(Some(frame)),
+            Self::ToRunAgain(index, checkpoint) => {
+                Rc::unwrap_or_clone(checkpoint).into_traced_frame(index)
+            }
+        }
+    }
+}
+
 pub(super) struct Explainer {
     chosen: Option<ChosenFrame>,
     cycles: CyclesByAddress,
-    worst_frame: Option<Frame>,
+    /// The latest copy of a run whose traces have no steps.
+    checkpoint: Option<Rc<Frames>>,
+    worst_frame: Option<KeptFrame>,
+    chosen_frame: Option<KeptFrame>,
     so_far: Explanation,
 }
 
 impl Explainer {
-    pub(super) fn new(chosen: Option<ChosenFrame>) -> Self {
+    /// `run` has not begun.
+    pub(super) fn new(chosen: Option<ChosenFrame>, run: &Frames) -> Self {
         let so_far = Explanation {
             hot_spots: Vec::new(),
             worst_hot_spots: Vec::new(),
@@ -53,10 +79,17 @@ impl Explainer {
             history: History::new(),
             chosen_frame: None,
         };
-        Self { chosen, cycles: CyclesByAddress::new(), worst_frame: None, so_far }
+        let checkpoint = run.tallied_cycles().map(|_| Rc::new(run.clone()));
+        let cycles = CyclesByAddress::new();
+        Self { chosen, cycles, checkpoint, worst_frame: None, chosen_frame: None, so_far }
     }
 
-    pub(super) fn record(&mut self, site: Site, frame: &Frame) {
+    /// `run` has just given the frame.
+    pub(super) fn record(&mut self, site: Site, frame: &Frame, run: &Frames) {
+        let keep = || match &self.checkpoint {
+            Some(checkpoint) => KeptFrame::ToRunAgain(frame.index, checkpoint.clone()),
+            None => KeptFrame::Traced(frame.clone()),
+        };
         let so_far = &mut self.so_far;
         self.cycles.add(steps(frame));
         frame.trace.iter().for_each(|trace| so_far.stack = trace.stack);
@@ -66,25 +99,31 @@ impl Explainer {
         so_far.worst_frames.insert(rank, (site, cycles));
         so_far.worst_frames.truncate(WORST_FRAMES_KEPT);
         if rank == 0 {
-            self.worst_frame = Some(frame.clone());
+            self.worst_frame = Some(keep());
         }
         if self.chosen == Some(ChosenFrame::Frame(frame.index)) {
-            so_far.chosen_frame = Some(frame.clone());
+            self.chosen_frame = Some(keep());
+        }
+        if self.checkpoint.is_some() && (frame.index + 1).is_multiple_of(FRAMES_PER_CHECKPOINT) {
+            self.checkpoint = Some(Rc::new(run.clone()));
         }
     }
 
-    pub(super) fn finish(self, labels: &Labels) -> Explanation {
+    /// `run` is the one that was recorded, at its end.
+    pub(super) fn finish(mut self, run: &Frames, labels: &Labels) -> Result<Explanation, Error> {
+        self.cycles.add_tally(run.tallied_cycles().unwrap_or_default());
+        let with_steps = |kept: Option<KeptFrame>| kept.map_or(Ok(None), KeptFrame::with_steps);
+        let worst_frame = with_steps(self.worst_frame)?;
         let mut worst_cycles = CyclesByAddress::new();
-        self.worst_frame.iter().for_each(|frame| worst_cycles.add(steps(frame)));
-        Explanation {
+        worst_frame.iter().for_each(|frame| worst_cycles.add(steps(frame)));
+        Ok(Explanation {
             hot_spots: self.cycles.hot_spots(labels),
             worst_hot_spots: worst_cycles.hot_spots(labels),
-            chosen_frame: if self.chosen == Some(ChosenFrame::Worst) {
-                self.worst_frame
-            } else {
-                self.so_far.chosen_frame
+            chosen_frame: match self.chosen {
+                Some(ChosenFrame::Worst) => worst_frame,
+                _ => with_steps(self.chosen_frame)?,
             },
             ..self.so_far
-        }
+        })
     }
 }

@@ -39,6 +39,11 @@ impl CyclesByAddress {
         }
     }
 
+    /// `cycles` has an entry for each address.
+    pub(super) fn add_tally(&mut self, cycles: &[u64]) {
+        self.0.iter_mut().zip(cycles).for_each(|(sum, cycles)| *sum += cycles);
+    }
+
     /// The hottest first.
     pub(super) fn hot_spots(&self, labels: &Labels) -> Vec<HotSpot> {
         let mut by_stretch = BTreeMap::<_, u64>::new();

@@ -33,11 +33,11 @@ pub use over_time::CostColumn;
 pub use report::ProfileReport;
 
 use crate::base::setting::{AS, PLAYER};
-use crate::base::{Code, Error, Findings};
+use crate::base::{Code, Error};
 use crate::format::{Format, Place};
 use crate::link::{Layout, NO_CHIP, Pacing, Program};
 use crate::run::called::WorstCall;
-use crate::run::{Chips, Frame, Part, Purpose, Unmeasured};
+use crate::run::{Chips, Frame, Frames, Part, Purpose, Unmeasured};
 use distribution::Distribution;
 use pace::{Pace, Peak};
 use routine::Interruptions;
@@ -128,13 +128,16 @@ impl Program {
     /// # Ok::<(), rastertime::Error>(())
     /// ```
     pub fn profile(&self) -> Result<Profile, Error> {
-        Ok(Profile::measure(
-            &self.with_found_routine(),
-            Purpose::Measure,
-            Limits::default(),
-            |_, _| Ok(()),
-        )?
-        .0)
+        let program = self.with_found_routine();
+        let mut frames = program.start_costing(Purpose::Measure)?;
+        Profile::measure(&program, &mut frames, Limits::default(), |_, _, _| Ok(()))
+    }
+
+    fn start_costing(&self, purpose: Purpose) -> Result<Frames, Error> {
+        match self.why_it_has_no_cost() {
+            Some(reason) => Err(self.song.error(Code::NoPlayer, reason)),
+            None => self.start_frames(purpose),
+        }
     }
 
     fn why_it_has_no_cost(&self) -> Option<String> {
@@ -161,18 +164,14 @@ impl Program {
 }
 
 impl Profile {
-    /// Also gives the run's findings.
+    /// Takes the program's `frames` to their end. `on_frame` is given each, and the run that has just made it.
     fn measure(
         program: &Program,
-        purpose: Purpose,
+        frames: &mut Frames,
         limits: Limits,
-        mut on_frame: impl FnMut(Site, &Frame) -> Result<(), Error>,
-    ) -> Result<(Self, Findings), Error> {
-        if let Some(reason) = program.why_it_has_no_cost() {
-            return Err(program.song.error(Code::NoPlayer, reason));
-        }
+        mut on_frame: impl FnMut(Site, &Frame, &Frames) -> Result<(), Error>,
+    ) -> Result<Self, Error> {
         let (layout, machine) = (&*program.layout, program.machine().spec());
-        let mut frames = program.start_frames(purpose)?;
         let overruns = limits.budget.map(|budget| Overruns::new(budget.cycles(machine)));
         let mut profile =
             Self { init_cycles: frames.init_cycles(), limits, overruns, ..Self::default() };
@@ -183,11 +182,10 @@ impl Profile {
             Some(spans) => spans.video_frames = VideoFrames::new(frame_budget_cycles),
             None => profile.video_frames = VideoFrames::new(frame_budget_cycles),
         }
-        for frame in &mut frames {
-            let frame = frame?;
+        while let Some(frame) = frames.next().transpose()? {
             let site = Site { frame: frame.index, place: layout.place(&frame) };
             profile.record(layout, site, &frame);
-            on_frame(site, &frame)?;
+            on_frame(site, &frame, frames)?;
         }
         profile.video_frames.finish(layout, profile.frames);
         profile
@@ -206,7 +204,7 @@ impl Profile {
         if let Some(budget) = limits.frame_budget {
             profile.later_passes = VideoFrames::of_later_passes(program, budget)?;
         }
-        Ok((profile, frames.findings()))
+        Ok(profile)
     }
 
     fn record(&mut self, layout: &Layout, site: Site, frame: &Frame) {

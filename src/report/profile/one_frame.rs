@@ -37,9 +37,8 @@ impl ProfileReport {
     /// # Errors
     /// If the run ends before that frame.
     pub fn explain_frame(&self, index: u64) -> Result<FrameReport<'_>, Error> {
-        let mut frames = self.program.start_frames(Purpose::Explain)?;
-        let found = frames.find(|frame| !frame.as_ref().is_ok_and(|frame| frame.index < index));
-        let frame = found.ok_or_else(|| no_such_frame(index, self.profile.frames()))??;
+        let found = self.program.start_frames(Purpose::Tally)?.into_traced_frame(index)?;
+        let frame = found.ok_or_else(|| no_such_frame(index, self.profile.frames()))?;
         let site = Site { frame: index, place: self.layout.place(&frame) };
         let breakdowns = break_down(&self.program, &self.profile, &[site]).unwrap_or_default();
         let breakdown = breakdowns.into_iter().find(|it| !it.has_worst_effects);

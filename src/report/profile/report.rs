@@ -75,16 +75,18 @@ impl ProfileReport {
         progress: &dyn Fn(f64),
     ) -> Result<Self, Error> {
         let program = &*program.with_found_routine();
-        let (mut explainer, mut table) = (Explainer::new(chosen), CostTable::new(&program.layout));
+        let mut frames = program.start_costing(Purpose::Tally)?;
+        let (mut explainer, mut table) =
+            (Explainer::new(chosen, &frames), CostTable::new(&program.layout));
         csv.iter_mut().try_for_each(|sink| sink.line(table.header()))?;
         let planned_frames = program.layout.timing.planned_frames().max(1) as f64;
-        let (profile, findings) =
-            Profile::measure(program, Purpose::Explain, limits, |site, frame| {
-                explainer.record(site, frame);
-                progress((frame.index as f64 / planned_frames).min(1.0));
-                csv.iter_mut().try_for_each(|sink| sink.line(table.line(frame)))
-            })?;
-        let explanation = explainer.finish(&program.layout.labels);
+        let profile = Profile::measure(program, &mut frames, limits, |site, frame, run| {
+            explainer.record(site, frame, run);
+            progress((frame.index as f64 / planned_frames).min(1.0));
+            csv.iter_mut().try_for_each(|sink| sink.line(table.line(frame)))
+        })?;
+        let (explanation, findings) =
+            (explainer.finish(&frames, &program.layout.labels)?, frames.findings());
         if let (Some(ChosenFrame::Frame(index)), None) = (chosen, &explanation.chosen_frame) {
             return Err(no_such_frame(index, profile.frames()).with_findings(findings));
         }

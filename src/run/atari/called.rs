@@ -85,7 +85,7 @@ impl Plan for CalledAtari {
             atari,
             firmware,
             watch: Watch::default(),
-            is_traced: purpose == Purpose::Explain,
+            is_traced: purpose.is_traced(),
             end_index: self.schedule.frames + u64::from(has_looping_call),
             origin_cycle: 0,
             init_cycles: 0,

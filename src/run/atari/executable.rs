@@ -56,8 +56,10 @@ impl Plan for AtariProgram {
     fn start(&self, purpose: Purpose) -> Result<Box<dyn Run>, Error> {
         let (machine, firmware) = (self.machine, self.loaded.firmware);
         let mut atari = self.power_on();
-        if purpose == Purpose::Explain {
-            atari.start_tracing();
+        match purpose {
+            Purpose::Explain => atari.start_tracing(),
+            Purpose::Tally => atari.start_tallying(),
+            Purpose::Listen | Purpose::Measure => {}
         }
         let metronome = self.sequencer.as_ref().map(|sequencer| {
             atari.watch(sequencer.row_address);
@@ -125,6 +127,14 @@ impl Run for ExecutableRun {
 
     fn init_cycles(&self) -> u64 {
         self.init_cycles
+    }
+
+    fn tallied_cycles(&self) -> Option<&[u64]> {
+        self.atari.tallied_cycles()
+    }
+
+    fn stop_tallying(&mut self) {
+        self.atari.start_tracing();
     }
 
     fn doubts(&self) -> Doubts {

@@ -68,7 +68,7 @@ impl CalledPlayer {
         for image in self.images() {
             computer.load(image.address(), image.bytes());
         }
-        let is_traced = purpose == Purpose::Explain;
+        let is_traced = purpose.is_traced();
         let has_looping_call = purpose != Purpose::Listen && self.schedule.ends_at_loop;
         let start_cycle = self.schedule.due_cycle(0);
         let mut calls = Calls {

@@ -98,7 +98,7 @@ impl Plan for SapProgram {
         };
         self.covox_address.into_iter().for_each(|address| run.atari.fit_covox(address));
         run.init_cycles = run.init().map_err(|failure| run.explain(&failure, None))?;
-        if purpose == Purpose::Explain {
+        if purpose.is_traced() {
             run.atari.start_tracing();
         }
         Ok(Box::new(run))
