@@ -29,9 +29,12 @@
 HEADER_BYTES        equ 2 + 4*PSG_COUNT
 LAST_CHANNEL        equ 3*PSG_COUNT - 1
 
+; The next two macros must not be expanded in a `repeat`: RASM loses a macro's local labels in nested ones.
+
 ; Plays a chip's first frame of a position, on which every channel starts a track. Channel 0's is in HL.
 ; It tests no counters, and so has its own copies of START_BLOCK until it joins CONTINUE_TRACKS.
-    macro START_TRACKS
+    macro START_TRACKS chip
+psg_chip = {chip}
 psg_{psg_chip}_start_tracks:
     OPEN_CHIP (void)
     repeat 3,index,0
@@ -50,7 +53,8 @@ channel_{channel}_link:
     endm
 
 ; Plays any other frame of a chip. A track is a list of blocks.
-    macro CONTINUE_TRACKS
+    macro CONTINUE_TRACKS chip
+psg_chip = {chip}
 psg_{psg_chip}_continue_tracks:
     OPEN_CHIP (void)
     repeat 3,index,0
@@ -152,9 +156,13 @@ read_position:
     rend
     ret
     endif
-    repeat PSG_COUNT,psg_chip,0
-    START_TRACKS (void)
-    rend
+    START_TRACKS 0
+    if PSG_COUNT > 1
+    START_TRACKS 1
+    endif
+    if PSG_COUNT > 2
+    START_TRACKS 2
+    endif
 
 play:
     ld hl,frames_to_position
@@ -170,6 +178,10 @@ play:
     rend
     ret
     endif
-    repeat PSG_COUNT,psg_chip,0
-    CONTINUE_TRACKS (void)
-    rend
+    CONTINUE_TRACKS 0
+    if PSG_COUNT > 1
+    CONTINUE_TRACKS 1
+    endif
+    if PSG_COUNT > 2
+    CONTINUE_TRACKS 2
+    endif
