@@ -19,25 +19,18 @@
 ; bits, noise on, and with that whether a noise period follows. A has been rotated twice.
     macro TONE_CHANGE
     STORE_VOLUME (void)
-    if psg_chip == EFFECTS_CHIP
-    COPY_BYTE_IF 4,channel_{channel}_period+1
-    else
+    bit 5,b
+    jr nz,@high_byte
+    bit 4,b
+    jp z,channel_{channel}_done
+    READ_TONE_BYTE 0
+    jp channel_{channel}_done
+@high_byte:
     bit 4,b
     jr z,@same_low_byte
-    ld ixh,b
-    LOAD_TONE_REGISTER (void)
-    SEND_FROM_SONG (void)
-    ld b,ixh
+    READ_TONE_BYTE 0
 @same_low_byte:
-    endif
-    bit 5,b
-    jp z,channel_{channel}_done
-    if psg_chip == EFFECTS_CHIP
-    COPY_BYTE channel_{channel}_period+2
-    else
-    ld a,2*index + 1
-    SEND_FROM_SONG (void)           ; The chip has no bits for the flags.
-    endif
+    READ_TONE_BYTE 1                ; The chip has no bits for the flags.
     if HAS_NOISY_TONE
     dec hl
     ld a,(hl)
@@ -130,8 +123,8 @@ channel_{channel}_read_change:
     endif
     endm
 
-; Takes the low or the high byte of the tone's period from HL if a bit of B is set. IXH is a copy of B.
-    macro READ_TONE_BYTE_IF flag_bit,is_high
+; As READ_TONE_BYTE, if a bit of B is set, for the channel that IX gives. IXH is a copy of B.
+    macro READ_SHARED_TONE_BYTE_IF flag_bit,is_high
     bit {flag_bit},b
     jr z,@absent
     if psg_chip == EFFECTS_CHIP
@@ -179,8 +172,8 @@ psg_{psg_chip}_change_both:
     endif
     COPY_BYTE_IF 0,psg_{psg_chip}_envelope_low+1
     COPY_BYTE_IF 1,psg_{psg_chip}_envelope_high+1
-    READ_TONE_BYTE_IF 2,0
-    READ_TONE_BYTE_IF 3,1
+    READ_SHARED_TONE_BYTE_IF 2,0
+    READ_SHARED_TONE_BYTE_IF 3,1
     COPY_BYTE_IF 4,psg_{psg_chip}_shape+1
     bit 5,b
     endif

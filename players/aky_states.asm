@@ -33,22 +33,25 @@ VOLUME_FROM_ENVELOPE equ 16
 @quiet:
     endm
 
-; A = the first of the tone's two registers.
-    macro LOAD_TONE_REGISTER
-    if index == 0
+; Takes the low or the high byte of the tone's period from HL. Changes B.
+    macro READ_TONE_BYTE is_high
+    if psg_chip == EFFECTS_CHIP
+    COPY_BYTE channel_{channel}_period+1+{is_high}
+    else
+    if index + {is_high} == 0
     xor a
     else
-    ld a,2*index
+    ld a,2*index + {is_high}
+    endif
+    SEND_FROM_SONG (void)
     endif
     endm
 
     macro READ_TONE_PERIOD
+    READ_TONE_BYTE 0
     if psg_chip == EFFECTS_CHIP
-    COPY_BYTE channel_{channel}_period+1
-    COPY_BYTE channel_{channel}_period+2
+    READ_TONE_BYTE 1
     else
-    LOAD_TONE_REGISTER (void)
-    SEND_FROM_SONG (void)
     inc a
     SEND_FROM_SONG (void)
     endif
