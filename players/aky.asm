@@ -29,7 +29,8 @@
 HEADER_BYTES        equ 2 + 4*PSG_COUNT
 LAST_CHANNEL        equ 3*PSG_COUNT - 1
 
-; The next two macros must not be expanded in a `repeat`: RASM loses a macro's local labels in nested ones.
+; START_TRACKS and CONTINUE_TRACKS must not be expanded in a `repeat`. They have one of their own, and
+; RASM loses a macro's local labels where repeats are nested.
 
 ; Plays a chip's first frame of a position, on which every channel starts a track. Channel 0's is in HL.
 ; It tests no counters, and so has its own copies of START_BLOCK until it joins CONTINUE_TRACKS.
@@ -93,7 +94,7 @@ init:
     ld de,HEADER_BYTES - 2
     add hl,de
     ld (channel_{LAST_CHANNEL}_link+1),hl   ; As if a position ended where the first begins.
-    ld hl,#0101
+    ld hl,#0101                     ; One frame.
     ld (frames_to_position),hl
     repeat PSG_COUNT,psg_chip,0
     if psg_chip == EFFECTS_CHIP
@@ -135,7 +136,7 @@ read_position:
     ld a,d
     or e
     jr z,loop_song
-    dec de
+    dec de                          ; To nested counters, in each of which 0 is 256.
     inc e
     inc d
     ld (frames_to_position),de

@@ -8,8 +8,9 @@
 ;   MUTE_TONE       Turns the tone of the channel `index` off. Keeps A and the flags.
 ;   ADD_NOISE       Turns its noise on. Keeps A and the flags.
 ;   LOAD_MIXER      A = R7.
-;   SEND_FROM_SONG  Writes (HL) to register A, and increments HL.
-;   START_VALUES    Takes HL for SEND_VALUE, with L = its argument, a register.
+;   SEND_FROM_SONG  Writes (HL) to register A, and increments HL. Keeps A.
+;   START_VALUES    Follows the last SEND_FROM_SONG. Takes HL for SEND_VALUE, with L = the register
+;                   that its argument names.
 ;   SEND_VALUE      Writes A to register L.
 ;   SEND_LAST_VALUE The same, and closes the chip.
 ;   CLOSE_CHIP      Closes it after SEND_VALUE.

@@ -2,7 +2,8 @@
 ; In a first byte, bit 0 means the tone and bit 1 the envelope. Noise is off unless it is asked for.
 ;
 ; HL walks the block. The macros are for the channel that the variable `channel` names, which is
-; number `index` of psg_chip. They store into the operands that aky_registers.asm labels.
+; number `index` of psg_chip. They store into operands: a target is a label of aky.asm or
+; aky_registers.asm, plus 1.
 
 VOLUME_FROM_ENVELOPE equ 16
 
