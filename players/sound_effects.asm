@@ -7,7 +7,21 @@
 ;   stop_sound_effect_from_channel  A = the channel. Changes AF and HL.
 ;
 ; The player calls mix_sound_effects on each frame, and its init clears sound_effect_voices, which it
-; provides: SOUND_EFFECT_VOICES_BYTES of them.
+; provides: SOUND_EFFECT_VOICES_BYTES of them. A player that leaves out its own noise or envelope
+; must still send those registers if SFX_USE_NOISE or SFX_USE_ENVELOPE is 1.
+
+    ifndef EFFECT_FEATURE
+    include "features.asm"
+    endif
+    EFFECT_FEATURE SFX_USE_NOISE,NoSoftNoHard_Noise
+    EFFECT_FEATURE SFX_USE_NOISE,SoftOnly_Noise
+    EFFECT_FEATURE SFX_USE_NOISE,HardOnly_Noise
+    EFFECT_FEATURE SFX_USE_NOISE,SoftAndHard_Noise
+    EFFECT_FEATURE SFX_USE_ENVELOPE,HardOnly
+    EFFECT_FEATURE SFX_USE_ENVELOPE,SoftAndHard
+    EFFECT_FEATURE SFX_USE_RETRIG,HardOnly_Retrig
+    EFFECT_FEATURE SFX_USE_RETRIG,SoftAndHard_Retrig
+    EFFECT_FEATURE SFX_USE_LOOPS,LoopTo
 
 VOICE_CELL          equ 0           ; Word: the cell to play, or 0 if the music has the channel.
 VOICE_CALLS_LEFT    equ 2           ; Those that the cell lasts after the next.
@@ -26,33 +40,40 @@ CELL_ENDS           equ 2
 CELL_LOOPS          equ 3
 CELL_HAS_NOISE      equ 7
 
+; A cell's share of R7, as channel A's bits. A set bit mutes.
+CELL_MIXES_NOTHING  equ %1001
+CELL_MIXES_NOISE    equ %0001
+
 ; Plays one frame of a channel's effect, if it has one. C = R7.
-    macro MIX_VOICE index
-    ld hl,(sound_effect_voices+{index}*VOICE_BYTES+VOICE_CELL)
+    macro MIX_VOICE voice,index
+    ld hl,({voice}+VOICE_CELL)
     ld a,h
     or l
     jr z,@mixed
-    ld ix,sound_effect_voices+{index}*VOICE_BYTES
+    ld a,({voice}+VOICE_ATTENUATION)
     call read_effect_cell
-    jr z,@mixed
+    jr c,@move_on
     ld (psg_volumes+{index}),a
-    ld a,c
-    or %1001 << {index}
-    bit CELL_HAS_NOISE,b
-    jr z,@tone
-    res 3+{index},a
-@tone:
-    bit CELL_HAS_TONE,b
-    jr z,@mixer
-    res {index},a
-    ld e,(hl)
-    inc hl
-    ld d,(hl)
-    inc hl
     ld (psg_tone_periods+2*{index}),de
-@mixer:
+    ld a,b
+    if {index} > 0
+    add a,a
+    endif
+    if {index} > 1
+    add a,a
+    endif
+    xor c
+    and CELL_MIXES_NOTHING << {index}
+    xor c
     ld c,a
-    call age_effect_cell
+    ld a,({voice}+VOICE_CALLS_LEFT)
+    sub 1
+    jr nc,@stay
+@move_on:
+    ld ({voice}+VOICE_CELL),hl
+    ld a,({voice}+VOICE_SPEED)
+@stay:
+    ld ({voice}+VOICE_CALLS_LEFT),a
 @mixed:
     endm
 
@@ -110,85 +131,98 @@ find_voice:
 mix_sound_effects:
     ld a,(psg_mixer)
     ld c,a
-    MIX_VOICE 0
-    MIX_VOICE 1
-    MIX_VOICE 2
+    MIX_VOICE sound_effect_voices,0
+    MIX_VOICE sound_effect_voices+VOICE_BYTES,1
+    MIX_VOICE sound_effect_voices+2*VOICE_BYTES,2
     ld a,c
     ld (psg_mixer),a
     ret
 
-; Reads the cell at HL up to its tone period, for the voice at IX, and sets the noise and the envelope.
-; Out: A = the volume, B = the cell's first byte. The zero flag is set if the effect has ended.
+; In:  HL = a cell, A = the attenuation.
+; Out: HL = the next cell, A = the volume, B = the mixer bits, DE = the tone period if it has a tone.
+;      If the effect has ended, carry is set and HL = 0.
+; Sets the noise and the envelope directly. Keeps C.
 read_effect_cell:
-    ld b,(hl)
+    ld e,a
+.cell:
+    ld d,(hl)
     inc hl
-    ld a,b
+    ld a,d
     and 7
     cp 1 << CELL_ENDS
     jr z,.ends_or_loops
-    bit CELL_HAS_NOISE,b
+    ld b,CELL_MIXES_NOTHING
+    if SFX_USE_NOISE
+    bit CELL_HAS_NOISE,d
     jr z,.kind
     ld a,(hl)
     inc hl
     ld (psg_noise_period),a
+    ld b,CELL_MIXES_NOISE
 .kind:
-    ld a,b
+    endif
+    ld a,d
     rrca : rrca
-    bit CELL_HAS_ENVELOPE,b
-    jr nz,.envelope
-    bit CELL_HAS_TONE,b
-    jr nz,.volume
-    rrca
-.volume:
-    and 15
-.attenuate:
-    sub (ix+VOICE_ATTENUATION)
-    jr nc,.audible
-    xor a
-.audible:
-    cp 255                          ; Clears the zero flag.
-    ret
-
-.envelope:
+    if SFX_USE_ENVELOPE
+    jr nc,.volume
     rrca
     and 7
     or 8
     ld (psg_shape),a
+    ld a,(hl)
+    inc hl
+    ld (psg_envelope_period),a
+    ld a,(hl)
+    inc hl
+    ld (psg_envelope_period+1),a
+    ld a,16                         ; Any attenuation leaves a steady volume in place of the envelope.
+    if SFX_USE_RETRIG
+    bit CELL_HAS_RETRIG,d
+    jr z,.restarted
+    ld (psg_running_shape),a        ; It is no shape, so R13 is written.
+.restarted:
+    endif
+    bit CELL_HAS_TONE,d
+    jr nz,.tone
+    jr .no_tone
+.volume:
+    endif
+    bit CELL_HAS_TONE,d
+    jr z,.volume_alone
+    and 15
+.tone:
+    dec b
+    sub e
     ld e,(hl)
     inc hl
     ld d,(hl)
     inc hl
-    ld (psg_envelope_period),de
-    ld a,16                         ; Any attenuation leaves a steady volume in place of the envelope.
-    bit CELL_HAS_RETRIG,b
-    jr z,.attenuate
-    ld (psg_running_shape),a        ; It is no shape, so R13 is written.
-    jr .attenuate
+    ret nc
+    xor a
+    ret
+
+.volume_alone:
+    rrca
+    and 15
+.no_tone:
+    sub e
+    ret nc
+    xor a
+    ret
 
 .ends_or_loops:
-    bit CELL_LOOPS,b
+    if SFX_USE_LOOPS
+    bit CELL_LOOPS,d
     jr z,.ends
     ld a,(hl)
     inc hl
     ld h,(hl)
     ld l,a
-    jr read_effect_cell
+    jr .cell
 .ends:
-    xor a
-    ld (ix+VOICE_CELL),a
-    ld (ix+VOICE_CELL+1),a
-    ret
-
-; Counts a call for the voice at IX, and moves it to the cell at HL if that was its cell's last.
-age_effect_cell:
-    ld a,(ix+VOICE_CALLS_LEFT)
-    sub 1
-    jr nc,.stay
-    ld (ix+VOICE_CELL),l
-    ld (ix+VOICE_CELL+1),h
-    ld a,(ix+VOICE_SPEED)
-.stay:
-    ld (ix+VOICE_CALLS_LEFT),a
+    endif
+    ld hl,0
+    scf
     ret
 
 sound_effect_bank:  ds 2
