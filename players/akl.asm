@@ -20,6 +20,11 @@ BASE_NOTE           equ 24
 ; Version 0 has no initial speed; this stands until the first position sets one.
 DEFAULT_SPEED       equ 6
 
+; Bits of CH_FLAGS.
+IS_SLIDING          equ 0
+HAS_ARPEGGIO        equ 1
+HAS_PITCH_TABLE     equ 2
+
 ; Bits of the byte that starts a position. A zero byte ends the song.
 POSITION_HAS_SPEED          equ 1
 POSITION_HAS_HEIGHT         equ 2
@@ -45,12 +50,49 @@ POSITION_HAS_TRANSPOSITIONS equ 3
     ld ({head}+HEAD_STEP),hl
     endm
 
+; Reads the start of a channel's next cell, given HL = its CH_LINES_TO_CELL, which has run down to 0.
+; It stores a note and falls through, stores a wait and jumps to `waited`, or jumps to `no_note`.
+; Out: B = the cell's first byte, HL = what follows.
+; The two labels must be global, since RASM hides a macro's @ labels from the macros that it calls.
+    macro DECODE_CELL channel,no_note,waited
+    inc (hl)
+    ld hl,({channel}+CH_TRACK)
+    ld de,({channel}+CH_TRANSPOSITION)  ; And CH_BASE_NOTE.
+    ld b,(hl)
+    inc hl
+    ld a,b
+    and 63
+    cp CELL_NO_NOTE
+    jr c,@near_note
+    jr z,{no_note}
+    cp CELL_SHORT_WAIT
+    jr z,@short_wait
+    ld a,(hl)
+    inc hl
+    jr nc,@note
+    jr @wait
+@short_wait:
+    ld a,b
+    rlca : rlca
+    and 3
+@wait:
+    inc a
+    ld ({channel}+CH_LINES_TO_CELL),a
+    jr {waited}
+
+@near_note:
+    add a,d
+@note:
+    add a,e
+    ld ({channel}+CH_NOTE),a
+    endm
+
 ; Reads one line of a channel's track.
     macro READ_LINE channel
     ld hl,{channel}+CH_LINES_TO_CELL
     dec (hl)
     jr nz,@done
-    DECODE_CELL {channel},1,{channel}_effects,{channel}_cell_read
+    DECODE_CELL {channel},{channel}_effects,{channel}_cell_read
     bit 7,b
     jr z,@attack
     ld e,(hl)                       ; The instrument's number, doubled.
@@ -210,6 +252,7 @@ sound_channels:
     include "sound_effects.asm"
     endif
     include "psg.asm"
+    include "note_periods.asm"
 
 state:
 frames_to_line:     ds 1

@@ -84,3 +84,23 @@ start_slide:
     jp z,set_falling_rate
     res 7,b
     jp set_rising_rate
+
+; Sets the slide's rate to BC, in 8.8 bits, as a fall in pitch: the period grows.
+set_falling_rate:
+    xor a
+    jr set_rate
+
+; The same as a rise.
+set_rising_rate:
+    xor a
+    sub c
+    ld c,a
+    ld a,0
+    sbc a,b
+    ld b,a
+    sbc a,a
+set_rate:
+    ld (ix+CH_SLIDE_RATE),c
+    ld (ix+CH_SLIDE_RATE+1),b
+    ld (ix+CH_SLIDE_RATE+2),a
+    ret

@@ -1,5 +1,14 @@
 ; AKL instrument steps. Bit 1 of a step's first byte means the envelope, and bit 0 picks the kind.
 
+; Returns the volume in the low four bits of A, less the channel's attenuation.
+    macro RETURN_ATTENUATED
+    and 15
+    sub (ix+CH_ATTENUATION)
+    ret nc
+    xor a
+    ret
+    endm
+
 ; In:  HL = the step, C = the note, DE = an offset to its period, IX = the channel.
 ; Out: HL = the next step, DE = the tone period, A = the volume, B = the mixer bits.
 ; Sets the noise and the envelope directly, so the last channel that uses them wins.
@@ -82,4 +91,43 @@ add_pitch_and_note:
     ADD_WORD (void)
 .note:
     ADD_NOTE_PERIOD (void)
+    ret
+
+; Turns on the noise whose period is at HL, in the mixer bits in B. HL moves past it.
+read_noise:
+    ld a,(hl)
+    inc hl
+    ld (psg_noise_period),a
+    res MIX_NOISE_BIT,b
+    ret
+
+; Decodes a step that has no tone: `nvvvv...` in B, with a noise period at HL if n is set.
+; Returns as play_step does.
+play_toneless_step:
+    ld c,b
+    ld b,MIX_NOTHING
+    bit 7,c
+    call nz,read_noise
+    ld a,c
+    rrca : rrca : rrca
+    RETURN_ATTENUATED (void)
+
+; HL = DE / 2^(7 - r), rounded to nearest, where r is the low three bits of A. Changes B.
+; Shifting left by r + 1 and dropping a byte comes to the same, and has no special case.
+divide_by_ratio:
+    and 7
+    ld b,a
+    inc b
+    ld h,d
+    ld l,e
+    xor a
+.double:
+    add hl,hl
+    rla
+    djnz .double
+    rl l
+    ld l,h
+    ld h,a
+    ret nc
+    inc hl
     ret

@@ -11,8 +11,6 @@
     jp play
     jp psg_silence
 
-NO_NOTE_PERIODS     equ 1
-
     include "ports.asm"
 
 init:
@@ -34,6 +32,8 @@ play:
     jp psg_flush
 
     include "sound_effects.asm"
+SEND_NOISE = SFX_USE_NOISE
+SEND_ENVELOPE = SFX_USE_ENVELOPE
     include "psg.asm"
 
 sound_effect_voices: ds SOUND_EFFECT_VOICES_BYTES

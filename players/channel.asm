@@ -12,7 +12,7 @@ HEAD_BYTES          equ 6
 
 ; Fields that are loaded together as a word are neighbours.
 CH_NOTE             equ 0           ; Transposition included.
-CH_FLAGS            equ 1
+CH_FLAGS            equ 1           ; The effects that are running. Each player names the bits.
 CH_SLIDE_FRACTION   equ 2
 CH_SLIDE_RATE       equ 3           ; Signed, 16.8 bits, fraction first: period units per frame.
 CH_SLIDE            equ 6           ; Word: added to the note's period.
@@ -27,11 +27,6 @@ CH_ARPEGGIO         equ CH_INSTRUMENT + HEAD_BYTES
 CH_PITCH_TABLE      equ CH_ARPEGGIO + HEAD_BYTES
 CH_SHARED_BYTES     equ CH_PITCH_TABLE + HEAD_BYTES
 
-; Bits of CH_FLAGS.
-IS_SLIDING          equ 0
-HAS_ARPEGGIO        equ 1
-HAS_PITCH_TABLE     equ 2
-
 ; The low six bits of a track cell. Smaller values are notes.
 CELL_NO_NOTE        equ 60
 CELL_LONG_WAIT      equ 61
@@ -40,6 +35,8 @@ CELL_SHORT_WAIT     equ 62
 ; An instrument step's share of R7, as channel C's bits. A set bit mutes.
 MIX_NOTHING         equ %100100
 MIX_TONE            equ %100000
+MIX_NOISE           equ %000100
+MIX_TONE_AND_NOISE  equ %000000
 MIX_NOISE_BIT       equ 5
 
 VOLUME_FROM_ENVELOPE equ 16
@@ -94,55 +91,6 @@ CHANNEL_STRIDE      equ channel_b - channel_a
     ld a,(bc)
     adc a,d
     ld d,a
-    endm
-
-; Returns the volume in the low four bits of A, less the channel's attenuation.
-    macro RETURN_ATTENUATED
-    and 15
-    sub (ix+CH_ATTENUATION)
-    ret nc
-    xor a
-    ret
-    endm
-
-; Reads the start of a channel's next cell, given HL = its CH_LINES_TO_CELL, which has run down to 0.
-; It stores a note and falls through, stores a wait and jumps to `waited`, or jumps to `no_note`.
-; The shortest short wait covers 1 or 2 lines. Out: B = the cell's first byte, HL = what follows.
-; The two labels must be global, since RASM hides a macro's @ labels from the macros that it calls.
-    macro DECODE_CELL channel,short_wait_lines,no_note,waited
-    inc (hl)
-    ld hl,({channel}+CH_TRACK)
-    ld de,({channel}+CH_TRANSPOSITION)  ; And CH_BASE_NOTE.
-    ld b,(hl)
-    inc hl
-    ld a,b
-    and 63
-    cp CELL_NO_NOTE
-    jr c,@near_note
-    jr z,{no_note}
-    cp CELL_SHORT_WAIT
-    jr z,@short_wait
-    ld a,(hl)
-    inc hl
-    jr nc,@note
-    jr @wait
-@short_wait:
-    ld a,b
-    rlca : rlca
-    and 3
-    if {short_wait_lines} == 2
-    inc a
-    endif
-@wait:
-    inc a
-    ld ({channel}+CH_LINES_TO_CELL),a
-    jr {waited}
-
-@near_note:
-    add a,d
-@note:
-    add a,e
-    ld ({channel}+CH_NOTE),a
     endm
 
 ; Adds one frame of the slide to DE, and stores it.
@@ -205,7 +153,7 @@ clear_state:
     ld hl,#0101
     ld (frames_to_line),hl          ; And lines_to_position.
     ld hl,psg_running_shape
-    ld (hl),0
+    ld (hl),b
     pop hl
     ret
 
@@ -226,63 +174,4 @@ table_entry:
     add hl,bc
     add hl,bc
     FOLLOW_POINTER (void)
-    ret
-
-; Turns on the noise whose period is at HL, in the mixer bits in B. HL moves past it.
-read_noise:
-    ld a,(hl)
-    inc hl
-    ld (psg_noise_period),a
-    res MIX_NOISE_BIT,b
-    ret
-
-; Decodes a step that has no tone: `nvvvv...` in B, with a noise period at HL if n is set.
-; Returns as play_step does.
-play_toneless_step:
-    ld c,b
-    ld b,MIX_NOTHING
-    bit 7,c
-    call nz,read_noise
-    ld a,c
-    rrca : rrca : rrca
-    RETURN_ATTENUATED (void)
-
-; HL = DE / 2^(7 - r), rounded to nearest, where r is the low three bits of A. Changes B.
-; Shifting left by r + 1 and dropping a byte comes to the same, and has no special case.
-divide_by_ratio:
-    and 7
-    ld b,a
-    inc b
-    ld h,d
-    ld l,e
-    xor a
-.double:
-    add hl,hl
-    rla
-    djnz .double
-    rl l
-    ld l,h
-    ld h,a
-    ret nc
-    inc hl
-    ret
-
-; Sets the slide's rate to BC, in 8.8 bits, as a fall in pitch: the period grows.
-set_falling_rate:
-    xor a
-    jr set_rate
-
-; The same as a rise.
-set_rising_rate:
-    xor a
-    sub c
-    ld c,a
-    ld a,0
-    sbc a,b
-    ld b,a
-    sbc a,a
-set_rate:
-    ld (ix+CH_SLIDE_RATE),c
-    ld (ix+CH_SLIDE_RATE+1),b
-    ld (ix+CH_SLIDE_RATE+2),a
     ret

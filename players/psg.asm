@@ -1,57 +1,86 @@
-; A frame's registers, the code that sends them, and the note periods. Include ports.asm first.
+; A frame's registers, and the code that sends them. Include ports.asm first.
+;
+; A player that never uses the noise or the envelope may set SEND_NOISE or SEND_ENVELOPE to 0.
+
+    ifndef SEND_NOISE
+SEND_NOISE = 1
+    endif
+    ifndef SEND_ENVELOPE
+SEND_ENVELOPE = 1
+    endif
 
 ; Sends R0 to R10 to psg_chip, and the envelope if a channel asked for it since the last time.
     macro SEND_FRAME
     PSG_SPARE_DRUM psg_mixer
-    PSG_OPEN (void)
+    PSG_OPEN_BURST (void)
     ld hl,psg_tone_periods
     xor a
-    repeat 11
-    PSG_SEND (void)
+    repeat 6
+    PSG_SEND_BURST (void)
     rend
+    if SEND_NOISE
+    PSG_SEND_BURST (void)
+    else
+    inc hl
+    inc a
+    endif
+    repeat 4
+    PSG_SEND_BURST (void)
+    rend
+    if SEND_ENVELOPE
     ld a,(psg_shape)
     or a
+    ifdef MACHINE_CPC
+    jr z,@sent                      ; Only a CPC has a burst to close.
+    else
     ret z
+    endif
     ld a,11
-    PSG_SEND (void)
-    PSG_SEND (void)
+    PSG_SEND_BURST (void)
+    PSG_SEND_BURST (void)
     ld a,(hl)
     ld (hl),0
     inc hl
-    cp (hl)
-    ret z                           ; Writing R13 restarts the envelope, even with the same shape.
+    cp (hl)                         ; Writing R13 restarts the envelope, even with the same shape.
+    ifdef MACHINE_CPC
+    jr z,@sent
+    else
+    ret z
+    endif
     ld (hl),a
     ld a,13
-    PSG_SEND (void)
+    PSG_SEND_BURST (void)
+@sent:
+    endif
+    PSG_CLOSE_BURST (void)
     ret
     endm
 
-; Silences every channel.
-psg_silence:
-    xor a
-    ld hl,psg_volumes
-    repeat 3
-    ld (hl),a
-    inc hl
-    rend
-    ld (psg_shape),a
-    ld a,%00111111 | PSG_PORT_DIRECTIONS
-    ld (psg_mixer),a
-
+; A player of one PSG may run straight on into this file.
     if PSG_COUNT == 1
 psg_flush:
     SEND_FRAME (void)
     else
-    repeat PSG_COUNT,psg_chip,0
-    call psg_flush_{psg_chip}
-    rend
-    ret
-
 ; The chips take turns with one set of registers. The player keeps each one's running shape.
     repeat PSG_COUNT,psg_chip,0
 psg_flush_{psg_chip}:
     SEND_FRAME (void)
     rend
+    endif
+
+; Silences every channel.
+psg_silence:
+    ld hl,%00111111 | PSG_PORT_DIRECTIONS
+    ld (psg_mixer),hl               ; And channel A's volume.
+    ld l,h
+    ld (psg_volumes+1),hl
+    if PSG_COUNT == 1
+    jp psg_flush
+    else
+    repeat PSG_COUNT,psg_chip,0
+    call psg_flush_{psg_chip}
+    rend
+    ret
     endif
 
 ; What SEND_FRAME sends, in the order of the registers.
@@ -62,15 +91,3 @@ psg_volumes:            ds 3
 psg_envelope_period:    ds 2
 psg_shape:              ds 1        ; 8 to 15, or 0 while no channel uses the envelope.
 psg_running_shape:      ds 1        ; What R13 holds. Clearing it forces a restart.
-
-; Equal temperament from C-0, with A-4 (note 57) at 440 Hz. The table fills one page, so an index
-; needs no addition and wraps at note 128.
-    ifndef NO_NOTE_PERIODS
-    align 256
-note_periods:
-note_hz = 16.351597831287414
-    repeat 128
-    dw PSG_CLOCK_HZ / 16 / note_hz
-note_hz = note_hz * 1.0594630943592953
-    rend
-    endif

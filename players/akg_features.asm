@@ -1,0 +1,71 @@
+; The parts of the AKG player that a configuration asks for. Each USE_ variable is 1 or 0. This file
+; makes no bytes.
+
+    include "features.asm"
+
+    MUSIC_FEATURE USE_SPEED_TRACK,UseSpeedTracks
+    MUSIC_FEATURE USE_EVENT_TRACK,UseEventTracks
+    MUSIC_FEATURE USE_TRANSPOSITIONS,UseTranspositions
+
+; Track effects.
+    MUSIC_FEATURE USE_EFFECTS,UseEffects
+    MUSIC_FEATURE USE_RESET,UseEffect_Reset
+    MUSIC_FEATURE USE_VOLUME,UseEffect_SetVolume
+    MUSIC_FEATURE USE_FADE,UseEffect_VolumeIn
+    MUSIC_FEATURE USE_FADE,UseEffect_VolumeOut
+    MUSIC_FEATURE USE_ARPEGGIO,UseEffect_ArpeggioTable
+    MUSIC_FEATURE USE_ARPEGGIO,UseEffect_Arpeggio3Notes
+    MUSIC_FEATURE USE_ARPEGGIO,UseEffect_Arpeggio4Notes
+    MUSIC_FEATURE USE_PITCH_TABLE,UseEffect_PitchTable
+    MUSIC_FEATURE USE_SLIDE_UP,UseEffect_PitchUp
+    MUSIC_FEATURE USE_SLIDE_DOWN,UseEffect_PitchDown
+    MUSIC_FEATURE USE_GLIDE,UseEffect_PitchGlide
+    MUSIC_FEATURE USE_LEGATO,UseEffect_Legato
+    MUSIC_FEATURE USE_INSTRUMENT_SPEED,UseEffect_ForceInstrumentSpeed
+    MUSIC_FEATURE USE_ARPEGGIO_SPEED,UseEffect_ForceArpeggioSpeed
+    MUSIC_FEATURE USE_PITCH_TABLE_SPEED,UseEffect_ForcePitchTableSpeed
+USE_SLIDE = USE_SLIDE_UP | USE_SLIDE_DOWN | USE_GLIDE
+USE_TABLES = USE_ARPEGGIO | USE_PITCH_TABLE
+USE_RUNNING_EFFECTS = USE_TABLES | USE_SLIDE | USE_FADE
+USE_ATTENUATION = USE_RESET | USE_VOLUME | USE_FADE
+
+; Instrument steps without the envelope.
+    MUSIC_FEATURE USE_INSTRUMENT_LOOPS,UseInstrumentLoopTo
+    MUSIC_FEATURE USE_TONELESS_NOISE,NoSoftNoHard_Noise
+    MUSIC_FEATURE USE_TONE,SoftOnly
+    MUSIC_FEATURE USE_TONE_NOISE,SoftOnly_Noise
+    MUSIC_FEATURE USE_TONE_FIXED,SoftOnly_ForcedSoftwarePeriod
+    MUSIC_FEATURE USE_TONE_SEMITONES,SoftOnly_SoftwareArpeggio
+    MUSIC_FEATURE USE_TONE_PITCH,SoftOnly_SoftwarePitch
+
+; Instrument steps with the envelope. The four kinds share their code for periods and for retrigs.
+    MUSIC_FEATURE USE_TONE_TO_ENVELOPE,SoftToHard
+    MUSIC_FEATURE USE_ENVELOPE_ONLY,HardOnly
+    MUSIC_FEATURE USE_ENVELOPE_TO_TONE,HardToSoft
+    MUSIC_FEATURE USE_TONE_AND_ENVELOPE,SoftAndHard
+    MUSIC_FEATURE USE_RETRIG,UseRetrig
+    MUSIC_FEATURE USE_ENVELOPE_DETUNE,SoftToHard_HardwarePitch
+    MUSIC_FEATURE USE_TONE_DETUNE,HardToSoft_SoftwarePitch
+    MUSIC_FEATURE USE_ENVELOPE_NOISE,SoftToHard_Noise
+    MUSIC_FEATURE USE_ENVELOPE_NOISE,HardOnly_Noise
+    MUSIC_FEATURE USE_ENVELOPE_NOISE,HardToSoft_Noise
+    MUSIC_FEATURE USE_ENVELOPE_NOISE,SoftAndHard_Noise
+    MUSIC_FEATURE USE_ENVELOPE_FIXED,SoftToHard_ForcedSoftwarePeriod
+    MUSIC_FEATURE USE_ENVELOPE_FIXED,HardOnly_ForcedHardwarePeriod
+    MUSIC_FEATURE USE_ENVELOPE_FIXED,HardToSoft_ForcedHardwarePeriod
+    MUSIC_FEATURE USE_ENVELOPE_FIXED,SoftAndHard_ForcedSoftwarePeriod
+    MUSIC_FEATURE USE_ENVELOPE_FIXED,SoftAndHard_ForcedHardwarePeriod
+; Semitones and pitch go together, since Arkos Tracker 2 can write the flag of one for the other.
+    MUSIC_FEATURE USE_ENVELOPE_OFFSETS,SoftToHard_SoftwareArpeggio
+    MUSIC_FEATURE USE_ENVELOPE_OFFSETS,SoftToHard_SoftwarePitch
+    MUSIC_FEATURE USE_ENVELOPE_OFFSETS,HardOnly_HardwareArpeggio
+    MUSIC_FEATURE USE_ENVELOPE_OFFSETS,HardOnly_HardwarePitch
+    MUSIC_FEATURE USE_ENVELOPE_OFFSETS,HardToSoft_HardwareArpeggio
+    MUSIC_FEATURE USE_ENVELOPE_OFFSETS,HardToSoft_HardwarePitch
+    MUSIC_FEATURE USE_ENVELOPE_OFFSETS,SoftAndHard_SoftwareArpeggio
+    MUSIC_FEATURE USE_ENVELOPE_OFFSETS,SoftAndHard_SoftwarePitch
+    MUSIC_FEATURE USE_ENVELOPE_OFFSETS,SoftAndHard_HardwareArpeggio
+    MUSIC_FEATURE USE_ENVELOPE_OFFSETS,SoftAndHard_HardwarePitch
+USE_OTHER_ENVELOPES = USE_ENVELOPE_ONLY | USE_ENVELOPE_TO_TONE | USE_TONE_AND_ENVELOPE
+USE_ENVELOPE = USE_TONE_TO_ENVELOPE | USE_OTHER_ENVELOPES
+USE_NOISE = USE_TONELESS_NOISE | USE_TONE_NOISE | USE_ENVELOPE_NOISE
