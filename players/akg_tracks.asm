@@ -155,7 +155,7 @@ read_far_note_or_wait:
 prepare_line:
     ld hl,lines_to_position
     dec (hl)
-    jr nz,.control_tracks
+    jp nz,.control_tracks
     ld hl,(next_position)
     ld a,(hl)
     inc hl
