@@ -116,6 +116,9 @@ SEND_ENVELOPE = USE_ENVELOPE
     include "sound_effects.asm"
 SEND_NOISE = SEND_NOISE | SFX_USE_NOISE
 SEND_ENVELOPE = SEND_ENVELOPE | SFX_USE_ENVELOPE
+; An effect may need the envelope on any frame, so the worst call is no dearer for this, and what each
+; effect adds to a call does not depend on the others.
+SEND_IDLE_ENVELOPE = SFX_USE_ENVELOPE
 
 clear_voices:
     ld hl,sound_effect_voices

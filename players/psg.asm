@@ -1,6 +1,10 @@
 ; A frame's registers, and the code that sends them. Include ports.asm first.
 ;
-; A player that never uses the noise or the envelope may set SEND_NOISE or SEND_ENVELOPE to 0.
+; A player may set these first:
+;
+;   SEND_NOISE              0 if it never uses the noise.
+;   SEND_ENVELOPE           0 if it never uses the envelope.
+;   SEND_IDLE_ENVELOPE      1 to send the envelope's period even on frames that do not use it.
 
     ifndef SEND_NOISE
 SEND_NOISE = 1
@@ -8,8 +12,12 @@ SEND_NOISE = 1
     ifndef SEND_ENVELOPE
 SEND_ENVELOPE = 1
     endif
+    ifndef SEND_IDLE_ENVELOPE
+SEND_IDLE_ENVELOPE = 0
+    endif
 
 ; Sends R0 to R10 to psg_chip, and the envelope if a channel asked for it since the last time.
+; Only a CPC has a burst to close, so the others return as soon as they are done.
     macro SEND_FRAME
     PSG_SPARE_DRUM psg_mixer
     PSG_OPEN_BURST (void)
@@ -28,17 +36,23 @@ SEND_ENVELOPE = 1
     PSG_SEND_BURST (void)
     rend
     if SEND_ENVELOPE
+    if SEND_IDLE_ENVELOPE
+    PSG_SEND_BURST (void)
+    PSG_SEND_BURST (void)
+    endif
     ld a,(psg_shape)
     or a
     ifdef MACHINE_CPC
-    jr z,@sent                      ; Only a CPC has a burst to close.
+    jr z,@sent
     else
     ret z
     endif
+    if SEND_IDLE_ENVELOPE == 0
     ld a,11
     PSG_SEND_BURST (void)
     PSG_SEND_BURST (void)
     ld a,(hl)
+    endif
     ld (hl),0
     inc hl
     cp (hl)                         ; Writing R13 restarts the envelope, even with the same shape.
