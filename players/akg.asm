@@ -104,7 +104,7 @@ init:
 
     include "note_periods.asm"
     if USE_EFFECTS
-    include "akg_effects.asm"
+    include "akg_effects.asm"       ; It starts a page too.
     endif
     include "akg_tracks.asm"
     include "akg_sound.asm"
@@ -116,8 +116,8 @@ SEND_ENVELOPE = USE_ENVELOPE
     include "sound_effects.asm"
 SEND_NOISE = SEND_NOISE | SFX_USE_NOISE
 SEND_ENVELOPE = SEND_ENVELOPE | SFX_USE_ENVELOPE
-; An effect may need the envelope on any frame, so the worst call is no dearer for this, and what each
-; effect adds to a call does not depend on the others.
+; Effects with the envelope can need its period on any frame. If it is always sent, what each of them
+; adds to a call does not depend on the others.
 SEND_IDLE_ENVELOPE = SFX_USE_ENVELOPE
 
 clear_voices:
@@ -204,4 +204,4 @@ sound_channels:
     ret
     endif
 
-    include "psg.asm"
+    include "psg.asm"               ; With one PSG, the code runs on into psg_flush.

@@ -47,12 +47,14 @@
     ret
     endm
 
+; A stopped table is not slow either, so that its channel's flags can come back to 0.
     macro STOP_TABLE is_running,is_slow
     res {is_running},c
     res {is_slow},c
     ret
     endm
 
+; Makes a table slow, at the speed in the effect data. A fast one has kept no age, which is 0.
     macro FORCE_TABLE_SPEED head,is_slow
     READ_FIELD {head}+HEAD_SPEED
     bit {is_slow},c
@@ -92,7 +94,7 @@ effect_reset_to_full_volume:
     ret
 
 effect_reset:
-    ld c,0
+    ld c,0                          ; Its data is that of a volume.
     endif
     if USE_RESET | USE_VOLUME
 effect_volume:
@@ -154,6 +156,7 @@ effect_pitch_table:
     START_TABLE CH_PITCH_TABLE,pitch_table_table,HAS_PITCH_TABLE,PITCH_TABLE_IS_SLOW
     endif
 
+; The code for glides lies beyond the page.
     if USE_GLIDE
 effect_glide:
     jr aim_glide
@@ -161,7 +164,7 @@ effect_glide_rate:
     jr resume_slide
     endif
 
-; A rate is 8.8 bits, and a rise in pitch is a fall in the period.
+; A rate is 8.8 bits. A fall in pitch adds it to the period, and a rise subtracts it.
     if USE_SLIDE_DOWN | USE_GLIDE
 effect_slide_down:
     if USE_GLIDE

@@ -82,6 +82,7 @@ STEP_LOOP           equ 7
 @read:
     endm
 
+; `.....111`, then the address of the step to go on from.
     if USE_INSTRUMENT_LOOPS
 play_loop:
     inc hl
@@ -93,7 +94,7 @@ play_loop:
 ; Sets the noise and the envelope directly, so the last channel that uses them wins.
 play_step:
     ld a,(hl)
-    and %10000111
+    and %10000111                   ; Bit 7 tells a simple tone from a detailed one.
     dec a
     if USE_TONE
     jr z,play_detailed_tone
@@ -122,7 +123,7 @@ play_detailed_tone:
     inc hl
     if USE_TONE_FIXED
     bit 7,b
-    jr nz,.fixed
+    jr nz,play_fixed_tone
     endif
     if USE_TONE_SEMITONES
     bit 6,b
@@ -149,11 +150,12 @@ play_detailed_tone:
     endif
     ADD_NOTE_PERIOD (void)
     ld b,MIX_TONE
-.volume:
+return_pushed_volume:
     pop af
     RETURN_VOLUME (void)
+
     if USE_TONE_FIXED
-.fixed:
+play_fixed_tone:
     ld e,(hl)
     inc hl
     ld d,(hl)
@@ -161,7 +163,7 @@ play_detailed_tone:
     ld a,b
     ld b,MIX_TONE
     SET_ANY_NOISE (void)
-    jr .volume
+    jr return_pushed_volume
     endif
     endif
 

@@ -1,5 +1,6 @@
 ; AKG's positions, and its tracks of speeds, events and notes.
 
+; A new note ends a slide, whose flags are the top three.
 NOTE_KEEPS_FLAGS    equ (1 << HAS_SLID) - 1
 
 ; Reads one line of the speed track or the event track, storing any value in `target`.
@@ -43,7 +44,7 @@ NOTE_KEEPS_FLAGS    equ (1 << HAS_SLID) - 1
 ; Reads one line of a channel's track. DE follows the track, B holds the cell's first byte, and C the
 ; channel's flags.
     macro READ_LINE channel
-    ld a,({channel}+CH_LINES_TO_CELL)
+    ld a,({channel}+CH_LINES_TO_CELL)   ; It stays at 1 unless the cell is a wait.
     dec a
     jr nz,@waiting
     ld de,({channel}+CH_TRACK)
@@ -117,7 +118,7 @@ NOTE_KEEPS_FLAGS    equ (1 << HAS_SLID) - 1
     if USE_EFFECTS
     bit 6,b
     jr z,@cell_read
-    ld a,(de)
+    ld a,(de)                       ; The block's name. The zero flag lasts until the call.
     inc de
     ld ix,{channel}
 @cell_read:
