@@ -144,8 +144,7 @@ play_detailed_tone:
     ld (psg_noise_period),a
     ADD_NOTE_PERIOD (void)
     ld b,MIX_TONE_AND_NOISE
-    pop af
-    RETURN_VOLUME (void)
+    jr return_pushed_volume
 .quiet:
     endif
     ADD_NOTE_PERIOD (void)

@@ -56,8 +56,19 @@ NOTE_KEEPS_FLAGS    equ (1 << HAS_SLID) - 1
     cp CELL_NO_NOTE
     jr c,@near_note
     jr z,@no_note
-    call read_far_note_or_wait
+    cp CELL_SHORT_WAIT
+    jr z,@short_wait
+    ld a,(de)
+    inc de
     jr nc,@note
+    jr @wait
+@short_wait:
+    ld a,b
+    rlca : rlca
+    and 3
+    inc a
+@wait:
+    inc a
     ld ({channel}+CH_TRACK),de
 @waiting:
     ld ({channel}+CH_LINES_TO_CELL),a
@@ -133,24 +144,6 @@ NOTE_KEEPS_FLAGS    equ (1 << HAS_SLID) - 1
     endif
 @done:
     endm
-
-; In:  A = the low six bits of a cell, B = all of its first byte, DE = what follows that.
-; Out: A = the note or, with carry set, the lines that the wait covers.
-read_far_note_or_wait:
-    cp CELL_SHORT_WAIT
-    jr z,.short_wait
-    ld a,(de)
-    inc de
-    ret nc
-    inc a
-    ret
-.short_wait:
-    ld a,b
-    rlca : rlca
-    and 3
-    add a,2
-    scf
-    ret
 
 ; Reads all that the next line needs but its cells. No sound depends on it until that line plays.
 prepare_line:
