@@ -6,12 +6,14 @@ use crate::saving::takes_player;
 use crate::sorting::{Role, SortedFile};
 use crate::{Workspace, to_json};
 use rastertime::{Code, Format};
+use serde::Serialize;
 use std::cmp::Reverse;
 use std::path::Path;
 use wasm_bindgen::prelude::*;
 
-/// Each costs an assembly and a short run.
+// Each costs an assembly and a short run.
 const MAX_PLAYERS_TRIED: usize = 8;
+const MAX_UNUSED_TRIED: usize = 5;
 /// For a song that has no length of its own.
 const USUAL_SECONDS: &str = "180";
 const TRIAL_FRAMES: &str = "50";
@@ -20,25 +22,31 @@ fn with_role(files: &[SortedFile], role: Role) -> Vec<&str> {
     files.iter().filter(|file| file.role == role).map(|file| file.path.as_str()).collect()
 }
 
-/// The file of that role whose path is the song's with more before its ending, or else the only one. Among
-/// many songs, that one must be in the song's own folder.
-fn companion<'a>(files: &'a [SortedFile], role: Role, song: &str) -> Option<&'a str> {
+/// Whether a path is the song's with more before its ending.
+fn is_named_after(path: &str, song: &str) -> bool {
     let stem = Path::new(song).with_extension("").to_string_lossy().to_lowercase();
-    let is_namesake = |path: &&str| {
-        let path = path.to_lowercase();
-        path.strip_prefix(&stem).is_some_and(|rest| rest.starts_with(['_', '-', '.']))
-    };
-    let (namesakes, others): (Vec<_>, Vec<_>) =
-        with_role(files, role).into_iter().partition(is_namesake);
-    let is_near = |path: &str| {
-        with_role(files, Role::Song).len() < 2
-            || Path::new(path).parent() == Path::new(song).parent()
-    };
-    match (&namesakes[..], &others[..]) {
-        (&[only], _) => Some(only),
-        ([], &[only]) if is_near(only) => Some(only),
-        _ => None,
-    }
+    path.to_lowercase().strip_prefix(&stem).is_some_and(|rest| rest.starts_with(['_', '-', '.']))
+}
+
+/// The files of that role that are named after the song or, if there is none, all that may be meant for it.
+/// Among many songs, those are in the song's own folder, and named after no other.
+fn candidates<'a>(files: &'a [SortedFile], role: Role, song: &str) -> Vec<&'a str> {
+    let songs = with_role(files, Role::Song);
+    let (namesakes, mut others): (Vec<_>, Vec<_>) =
+        with_role(files, role).into_iter().partition(|path| is_named_after(path, song));
+    others.retain(|path| {
+        let is_of_another = songs.iter().any(|other| is_named_after(path, other));
+        songs.len() < 2 || Path::new(path).parent() == Path::new(song).parent() && !is_of_another
+    });
+    if namesakes.is_empty() { others } else { namesakes }
+}
+
+/// A request with its companions.
+#[derive(Serialize)]
+struct Accompanied<'a> {
+    request: Request,
+    /// The files that would change what a verdict covers, and that only the user can choose. Each has its field.
+    unused: Vec<(&'a str, &'static str)>,
 }
 
 /// The deepest folder that holds them all.
@@ -109,25 +117,33 @@ impl Workspace {
             ("samples", Role::Samples),
             ("triggers", Role::Triggers),
         ];
+        let mut unused = Vec::new();
         for (field, role) in others {
-            let found = companion(&files, role, &request.song);
-            let Some(path) = found.filter(|_| !request.options.contains_key(field)) else {
+            if request.options.contains_key(field) {
                 continue;
-            };
-            let with_it = request.with(field, path);
-            let is_for_song = match role {
+            }
+            let paths = candidates(&files, role, &request.song);
+            let is_for_song = |path: &str| match role {
                 // Any table may be called .csv.
-                Role::Triggers => self.link(&with_it).is_ok(),
+                Role::Triggers => self.link(&request.with(field, path)).is_ok(),
                 _ => {
                     takes_player(format)
-                        && !self.is_refused_for(&with_it, Code::SettingNotApplicable)
+                        && !self.is_refused_for(&request.with(field, path), Code::SettingNotApplicable)
                 }
             };
-            request = if is_for_song { with_it } else { request };
+            match (role, &paths[..]) {
+                // With triggers a verdict would cover only their effects, and not the worst.
+                (Role::Triggers, _) | (Role::Effects, [_, _, ..]) => {
+                    let tried = paths.iter().take(MAX_UNUSED_TRIED);
+                    unused.extend(tried.filter(|path| is_for_song(path)).map(|&path| (path, field)));
+                }
+                (_, &[only]) if is_for_song(only) => request = request.with(field, only),
+                _ => {}
+            }
         }
         if self.is_refused_for(&request, Code::NoLength) {
             request = request.with("seconds", USUAL_SECONDS);
         }
-        to_json(&request)
+        to_json(&Accompanied { request, unused })
     }
 }

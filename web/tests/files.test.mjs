@@ -97,6 +97,22 @@ test("a later drop brings a missing include, a bank, or a new export of the song
   );
 });
 
+test("no dropped bank or triggers narrow a verdict in silence", async (t) => {
+  const [page, bank] = [await openPage(t), readFileSync(example("lantern-effects.asm"))];
+  const withBank = (name) => `rastertime profile lantern-akg.asm --effects ${name}`;
+  await drop(page, ...LANTERN, write("one.asm", bank), write("two.asm", bank));
+  assert.equal(await commandOf(page), "rastertime profile lantern-akg.asm");
+  assert.match(await page.textContent("#problems"), /one.asm has not been used.*two.asm has not been used/s);
+  await set(page, { effects: "one.asm" });
+  await drop(page, write("three.asm", bank));
+  assert.equal(await commandOf(page), withBank("three.asm"));
+  await drop(page, write("one.asm", bank));
+  assert.equal(await commandOf(page), withBank("three.asm"));
+  await drop(page, write("level.csv", "frame,action,effect,channel,inverted_volume\n0,play,1,A,0\n"));
+  assert.equal(await commandOf(page), withBank("three.asm"));
+  assert.match(await page.textContent("#problems"), /level.csv has not been used/);
+});
+
 test("an error in a source leads to its line", async (t) => {
   const [page, folder] = [await openPage(t), folderOf(...LANTERN)];
   const lines = readFileSync(LANTERN[1], "utf8").split("\n");

@@ -338,8 +338,6 @@ impl Bus for Board {
 }
 
 impl Traceable for Board {
-    const MAY_BE_TALLIED: bool = true;
-
     #[inline(always)]
     fn instruction_at(&self, address: u16) -> [u8; 4] {
         self.memory.read_instruction(address)

@@ -1,11 +1,10 @@
-//! Logging each instruction that the 6502 runs or, which is several times quicker, only adding up their cycles.
+//! Logging each instruction that the 6502 runs.
 
 use super::board::{COVOX_ADDRESSES, GTIA_PAGE, POKEY_PAGE};
 use super::gtia::{CONSOL, SPEAKER};
 use super::memory::is_chip;
-use crate::base::image::ADDRESS_SPACE_BYTES;
 use crate::chip::pokey;
-use crate::cpu::m6502::{Bus, InterruptLines, M6502, Pause};
+use crate::cpu::m6502::{Bus, InterruptLines, M6502};
 use crate::machine::{Context, Step, Trace};
 
 /// The registers repeat through the page, for one chip or two.
@@ -19,19 +18,8 @@ pub(crate) struct Access {
     pub(crate) is_write: bool,
 }
 
-/// The cycles that belong to a frame's cost, by the address of their instruction.
-#[derive(Clone)]
-struct Tally {
-    cycles: [u64; ADDRESS_SPACE_BYTES],
-    /// 1 while they belong to it, and otherwise 0.
-    weight: u64,
-    last_address: u16,
-}
-
 #[derive(Clone, Default)]
 pub(super) struct Tracer {
-    /// While it is set, no step is logged.
-    tally: Option<Box<Tally>>,
     trace: Trace,
     step_start_cycle: u64,
     /// Whether each address may be read, and written, without a word. It is empty unless probing.
@@ -49,45 +37,6 @@ fn shapes_sound(address: u16, value: u8) -> bool {
 }
 
 impl Tracer {
-    pub(super) fn tallying() -> Self {
-        let tally = Tally { cycles: [0; ADDRESS_SPACE_BYTES], weight: 0, last_address: 0 };
-        Self { tally: Some(Box::new(tally)), ..Self::default() }
-    }
-
-    pub(super) fn tallied_cycles(&self) -> Option<&[u64]> {
-        self.tally.as_ref().map(|tally| &tally.cycles[..])
-    }
-
-    pub(super) fn stop_tallying(&mut self) {
-        self.tally = None;
-    }
-
-    /// A wait for WSYNC belongs to the write that asked for it.
-    pub(super) fn wait(&mut self, cycles: u64) {
-        if let Some(tally) = &mut self.tally {
-            tally.cycles[usize::from(tally.last_address)] += cycles * tally.weight;
-        }
-    }
-
-    #[inline(always)]
-    fn note_stack(&mut self, stack_pointer: u8) {
-        let stack = &mut self.trace.stack;
-        stack.bytes = stack.bytes.max((u8::MAX - stack_pointer).into());
-    }
-
-    /// Runs the CPU to its next pause. `context` cannot change before that.
-    #[inline(always)]
-    pub(super) fn run(
-        &mut self,
-        cpu: &mut M6502,
-        board: &mut impl Traceable,
-        context: Context,
-    ) -> Pause {
-        self.note_stack(cpu.s);
-        self.tally.iter_mut().for_each(|tally| tally.weight = (context != Context::Main).into());
-        cpu.run(&mut TracedBus { board, tracer: self, context })
-    }
-
     pub(super) fn start_probing(&mut self, is_free: Vec<[bool; 2]>) {
         self.is_free = is_free;
     }
@@ -128,9 +77,6 @@ impl Tracer {
 
     /// The CPU is at the handler's first instruction, and began its way there at `cpu_cycle`.
     pub(super) fn enter_interrupt(&mut self, cpu: &M6502, cpu_cycle: u64) {
-        if let Some(tally) = &mut self.tally {
-            return tally.cycles[usize::from(cpu.pc)] += cpu.cycles - cpu_cycle;
-        }
         self.begin_step(
             Step::new(cpu.pc, [0; 4], Context::InterruptEntry, cpu.s.into()),
             cpu_cycle,
@@ -145,9 +91,6 @@ impl Tracer {
 
 /// A board whose code can be looked at without a bus cycle.
 pub(super) trait Traceable: Bus {
-    /// False spares the compiler the quick handlers, which only a tally can use.
-    const MAY_BE_TALLIED: bool = false;
-
     /// The longest instruction, and a byte more.
     fn instruction_at(&self, address: u16) -> [u8; 4];
 
@@ -158,34 +101,15 @@ pub(super) trait Traceable: Bus {
     }
 }
 
-struct TracedBus<'a, Board> {
-    board: &'a mut Board,
-    tracer: &'a mut Tracer,
-    context: Context,
+pub(super) struct TracedBus<'a, Board> {
+    pub(super) board: &'a mut Board,
+    pub(super) tracer: &'a mut Tracer,
+    /// It cannot change between two pauses of the CPU.
+    pub(super) context: Context,
 }
 
 impl<Board: Traceable> Bus for TracedBus<'_, Board> {
-    const MAY_HAVE_PLAIN_CODE: bool = Board::MAY_BE_TALLIED;
-
-    #[inline(always)]
-    fn has_plain_code(&self, address: u16) -> bool {
-        Board::MAY_BE_TALLIED && self.tracer.tally.is_some() && self.board.has_plain_code(address)
-    }
-
-    #[inline(always)]
-    fn plain_code(&self, address: u16) -> u8 {
-        self.board.plain_code(address)
-    }
-
-    #[inline(always)]
-    fn read_quickly(&self, address: u16, cycle: u64) -> Option<u8> {
-        self.board.read_quickly(address, cycle)
-    }
-
-    #[inline(always)]
-    fn write_quickly(&mut self, address: u16, value: u8, cycle: u64) -> bool {
-        self.board.write_quickly(address, value, cycle)
-    }
+    const MAY_HAVE_PLAIN_CODE: bool = false;
 
     #[inline(always)]
     fn read(&mut self, address: u16, cycle: u64) -> u8 {
@@ -226,19 +150,10 @@ impl<Board: Traceable> Bus for TracedBus<'_, Board> {
 
     #[inline(always)]
     fn executing(&mut self, address: u16, stack_pointer: u8, cycle: u64) {
-        if self.tracer.tally.is_none() {
-            let bytes = self.board.instruction_at(address);
-            let step = Step::new(address, bytes, self.context, stack_pointer.into());
-            self.tracer.begin_step(step, self.board.busy_cycles(cycle));
-        }
-    }
-
-    #[inline(always)]
-    fn executed(&mut self, address: u16, cycles: u64, moved_stack_pointer: Option<u8>) {
-        if let Some(tally) = self.tracer.tally.as_mut().filter(|_| Board::MAY_BE_TALLIED) {
-            tally.cycles[usize::from(address)] += cycles * tally.weight;
-            tally.last_address = address;
-        }
-        moved_stack_pointer.into_iter().for_each(|moved| self.tracer.note_stack(moved));
+        let bytes = self.board.instruction_at(address);
+        let step = Step::new(address, bytes, self.context, stack_pointer.into());
+        self.tracer.begin_step(step, self.board.busy_cycles(cycle));
+        let stack = &mut self.tracer.trace.stack;
+        stack.bytes = stack.bytes.max((u8::MAX - stack_pointer).into());
     }
 }

@@ -3,6 +3,7 @@
 import { type Measurement, unzip, type Workspace } from "../../generated/engine.js";
 import { Allowance, type Gathered } from "../files/allowance.ts";
 import type {
+  Accompanied,
   Comparison,
   Description,
   ExplainedFrame,
@@ -48,7 +49,7 @@ const jobs = {
     return { files, problems: allowance.problems() };
   },
   sort: (): SortedFile[] => JSON.parse(workspace.sort(progress)),
-  addCompanions: (request: SongRequest, files: readonly SortedFile[]): SongRequest =>
+  addCompanions: (request: SongRequest, files: readonly SortedFile[]): Accompanied =>
     JSON.parse(workspace.add_companions(json(request), json(files))),
   matchOptions: (a: SongRequest, b: SongRequest): Options[] => JSON.parse(workspace.match_options(json(a), json(b))),
   describe: (request: SongRequest): Description => JSON.parse(workspace.describe(json(request))),

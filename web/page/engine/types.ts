@@ -50,6 +50,12 @@ export interface SortedFile {
   readonly role: Role;
 }
 
+export interface Accompanied {
+  readonly request: SongRequest;
+  /** The files that only the user can choose. */
+  readonly unused: readonly (readonly [path: string, field: string])[];
+}
+
 export interface SaveKind {
   readonly name: string;
   readonly label: string;

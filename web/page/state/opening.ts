@@ -10,7 +10,17 @@ import { fileName } from "../files/paths.ts";
 import { linesOf } from "../files/text.ts";
 import { setSongs } from "./choosing.ts";
 import { savedFile } from "./saving.ts";
-import { commonOptions, fileProblems, files, isStale, opened, side, songs, sortedFiles } from "./store.ts";
+import {
+  commonOptions,
+  fileProblems,
+  files,
+  filterOptions,
+  isStale,
+  opened,
+  side,
+  songs,
+  sortedFiles,
+} from "./store.ts";
 
 const MAX_STRAYS_TOLD = 5;
 
@@ -28,7 +38,26 @@ export function isSong({ role }: SortedFile): boolean {
 
 async function withCompanions(request: SongRequest, among: readonly SortedFile[]): Promise<SongRequest> {
   const label = `Finding what goes with ${request.song}`;
-  return (await lanes.opening.run(label, files.value, "addCompanions", request, among)).value ?? request;
+  const found = (await lanes.opening.run(label, files.value, "addCompanions", request, among)).value;
+  const warnings = (found?.unused ?? []).map(([path, field]): Problem => {
+    const text = `${path} has not been used, so the costs are without it. To use it, choose it in its field`;
+    return { severity: "warning", code: "", text, field };
+  });
+  const isNew = ({ text }: Problem): boolean => fileProblems.value.every((told) => told.text !== text);
+  fileProblems.value = [...fileProblems.value, ...warnings.filter(isNew)];
+  return found?.request ?? request;
+}
+
+/** For a song that is open. A file that the page has not had before takes the place of any in its role's field. */
+async function withLaterCompanions(
+  request: SongRequest,
+  fresh: readonly SortedFile[],
+  replaced: ReadonlySet<string>,
+): Promise<SongRequest> {
+  const isDisplaced = (field: string): boolean => fresh.some(({ path, role }) => role === field && !replaced.has(path));
+  const kept = filterOptions(request.options, (field) => field === "song" || !isDisplaced(field));
+  const { options } = await withCompanions({ ...request, options: kept }, fresh);
+  return { ...request, options: { ...request.options, ...options } };
 }
 
 /** The songs to open among new files. Two that are in no folder are compared. */
@@ -79,13 +108,13 @@ function areCompanions(fresh: readonly SortedFile[]): boolean {
   return fresh.some(({ path, role }) => (role !== "faulty" && role !== "other") || isMissed(path));
 }
 
-async function openAmong(fresh: readonly SortedFile[], replacesFile: boolean): Promise<void> {
+async function openAmong(fresh: readonly SortedFile[], replaced: ReadonlySet<string>): Promise<void> {
   const isOpen = (path: string): boolean => songs.value.some(({ song }) => song === path);
   const found = songsAmong(fresh);
   const paths = found.length > 0 ? found : bestTry(fresh);
   // A new export takes the old one's place. A player, a bank or a missing include joins the songs that are open.
   const isForOpenSongs =
-    found.length > 0 ? found.every(isOpen) : songs.value.length > 0 && (replacesFile || areCompanions(fresh));
+    found.length > 0 ? found.every(isOpen) : songs.value.length > 0 && (replaced.size > 0 || areCompanions(fresh));
   const isStranger = found.length === 0 && !isForOpenSongs && opened.value.some((song) => song.description?.program);
   if (isStranger && paths[0]) await tellOfStranger(paths[0]);
   if (found.length > 0)
@@ -93,7 +122,12 @@ async function openAmong(fresh: readonly SortedFile[], replacesFile: boolean): P
   const keepsSongs = isForOpenSongs || isStranger;
   const requests = keepsSongs ? songs.value : paths.map((song) => ({ song, options: {} }));
   const completed: SongRequest[] = [];
-  for (const request of requests) completed.push(await withCompanions(request, keepsSongs ? fresh : sortedFiles.value));
+  for (const request of requests) {
+    const completing = keepsSongs
+      ? withLaterCompanions(request, fresh, replaced)
+      : withCompanions(request, sortedFiles.value);
+    completed.push(await completing);
+  }
   await setSongs(completed, keepsSongs ? "in place" : "beginning", keepsSongs ? side.value : 0);
 }
 
@@ -111,7 +145,7 @@ async function take(offered: AsyncIterable<Offered> | Iterable<Offered>): Promis
   const all = new Map([...files.value, ...gathered.files].sort(([one], [other]) => (one < other ? -1 : 1)));
   const sorted = await lanes.opening.run("Looking for songs", all, "sort");
   if (sorted.isCancelled) return;
-  const replacesFile = Array.from(gathered.files.keys()).some((path) => files.value.has(path));
+  const replaced = new Set(Array.from(gathered.files.keys()).filter((path) => files.value.has(path)));
   batch(() => {
     files.value = all;
     sortedFiles.value = sorted.value ?? Array.from(all.keys(), (path) => ({ path, role: "other" }));
@@ -120,7 +154,7 @@ async function take(offered: AsyncIterable<Offered> | Iterable<Offered>): Promis
     savedFile.value = null;
   });
   const fresh = sortedFiles.value.filter(({ path }) => gathered.files.has(path));
-  await openAmong(fresh, replacesFile);
+  await openAmong(fresh, replaced);
 }
 
 function inTurn(action: () => Promise<void>): void {

@@ -10,7 +10,7 @@ mod tests;
 pub(crate) use pokeys::{add_init_writes, keep_last, starting_writes};
 
 use super::dma::{BLANK_LINE_CPU_CYCLES, LINE_CYCLES};
-use super::tracer::{Traceable, Tracer};
+use super::tracer::{Traceable, TracedBus, Tracer};
 use crate::base::image::Image;
 use crate::chip::RegisterWrite;
 use crate::cpu::m6502::{InterruptTiming, M6502, Pause};
@@ -222,7 +222,7 @@ impl SapMachine {
         }
         let pause = match &mut self.tracer {
             None => cpu.run(board),
-            Some(tracer) => tracer.run(cpu, board, Context::Player),
+            Some(tracer) => cpu.run(&mut TracedBus { board, tracer, context: Context::Player }),
         };
         cpu.cycles = board.after_wait(cpu.cycles);
         self.check(pause)?;
