@@ -48,7 +48,7 @@ impl BusPort {
         self.latches.address = address;
     }
 
-    #[inline(never)]
+    #[inline]
     pub(crate) fn write(&mut self, cycle: u64, value: u8) {
         let (chip, register) = (self.selected, self.latches.address);
         if let Some(stored) = self.latches.registers.get_mut(usize::from(register)) {

@@ -81,25 +81,26 @@ impl Distortion {
 
     /// Takes about as long for any number of pulses.
     #[inline]
-    pub(super) fn after_trains(&self, is_high: bool, trains: Trains) -> bool {
+    pub(super) fn after_trains(&self, mut is_high: bool, trains: Trains) -> bool {
+        let (count, pulses) = (trains.count, trains.first.pulses);
+        if self.is_square_wave() {
+            return is_high ^ (count & pulses & 1 == 1);
+        }
         // The gate repeats, so no more than that many of the last trains and pulses can count.
-        let last = |count: fn(u64) -> u64| {
-            let (trains, pulses) = (
-                trains.iter().rev().take(count(trains.count) as usize),
-                count(trains.first.pulses),
-            );
-            trains.flat_map(move |train| train.cycles().rev().take(pulses as usize))
+        let telling = |all: u64| {
+            if self.is_pure { all % NEUTRAL_PULSES } else { all.min(GATE_PERIOD_PULSES) }
         };
-        let passes = |&cycle: &u64| self.lets_through(cycle);
-        match (self.is_pure, self.is_gated) {
-            (true, false) => is_high ^ (trains.count & trains.first.pulses & 1 == 1),
-            (true, true) => {
-                is_high ^ (last(|all| all % NEUTRAL_PULSES).filter(passes).count() % 2 == 1)
-            }
-            (false, _) => {
-                let passing = last(|_| GATE_PERIOD_PULSES).find(passes);
-                passing.map_or(is_high, |cycle| self.source_at(cycle))
+        for train in (count - telling(count)..count).rev() {
+            let first_cycle = trains.first.first_cycle + train * trains.period_cycles;
+            for pulse in (pulses - telling(pulses)..pulses).rev() {
+                let cycle = first_cycle + pulse * trains.first.gap_cycles;
+                let passes = self.lets_through(cycle);
+                if !self.is_pure && passes {
+                    return self.source_at(cycle);
+                }
+                is_high ^= passes;
             }
         }
+        is_high
     }
 }

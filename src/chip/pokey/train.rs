@@ -9,12 +9,6 @@ pub(super) struct Train {
 }
 
 impl Train {
-    #[inline(always)]
-    pub(super) fn cycles(self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
-        (0..self.pulses as usize)
-            .map(move |index| self.first_cycle + index as u64 * self.gap_cycles)
-    }
-
     /// The same pulses, as trains of no more than so many.
     #[inline(always)]
     pub(super) fn parts(self, most_pulses: u64) -> impl Iterator<Item = Self> {
@@ -36,7 +30,7 @@ pub(super) struct Trains {
 
 impl Trains {
     #[inline(always)]
-    pub(super) fn iter(self) -> impl DoubleEndedIterator<Item = Train> {
+    pub(super) fn iter(self) -> impl Iterator<Item = Train> {
         (0..self.count).map(move |index| Train {
             first_cycle: self.first.first_cycle + index * self.period_cycles,
             ..self.first

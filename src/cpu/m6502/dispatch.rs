@@ -70,7 +70,14 @@ struct Tables<B>(PhantomData<B>);
 impl<B: Bus> Tables<B> {
     const QUICK: [Handler<B>; 256] = seq_macro::seq!(OPCODE in 0..=255 {
         [#(if B::MAY_HAVE_PLAIN_CODE && is_worth_an_attempt(OPCODE) {
-            M6502::handle_quickly::<B, { first_alike(OPCODE) }>
+            M6502::handle_quickly::<B, { first_alike(OPCODE) }, false>
+        } else {
+            M6502::handle_in_full::<B, { first_alike(OPCODE) }>
+        },)*]
+    });
+    const QUICK_AND_TALLYING: [Handler<B>; 256] = seq_macro::seq!(OPCODE in 0..=255 {
+        [#(if B::MAY_TALLY && is_worth_an_attempt(OPCODE) {
+            M6502::handle_quickly::<B, { first_alike(OPCODE) }, true>
         } else {
             M6502::handle_in_full::<B, { first_alike(OPCODE) }>
         },)*]
@@ -140,7 +147,7 @@ impl M6502 {
             self.chain_end_cycle = bus.deadline_cycle().min(self.cycles + MAX_CHAIN_CYCLES);
             let pause = match const { cfg!(target_family = "wasm") && B::MAY_HAVE_PLAIN_CODE } {
                 true => self.run_in_one_loop(bus),
-                false => self.begin_instruction(bus, Passed::of(self)),
+                false => self.begin_instruction(bus, Passed::of(self), bus.is_tallying()),
             };
             if pause != Pause::Deadline || self.cycles >= bus.deadline_cycle() {
                 return pause;
@@ -160,7 +167,8 @@ impl M6502 {
                     #(OPCODE if const { is_worth_an_attempt(OPCODE) } => {
                         let attempted = self.attempt::<B, { first_alike(OPCODE) }>(bus, passed);
                         let Some((after, pause)) = attempted else { break };
-                        (*self, passed) = (Passed::of(self).in_place_of(&after), Passed::of(&after));
+                        self.commit(passed, &after, bus, bus.is_tallying());
+                        passed = Passed::of(&after);
                         if pause.is_some() || after.cycles >= after.chain_end_cycle {
                             *self = passed.in_place_of(self);
                             return pause.unwrap_or(Pause::Deadline);
@@ -178,12 +186,12 @@ impl M6502 {
     }
 
     #[inline(always)]
-    fn begin_instruction<B: Bus>(&mut self, bus: &mut B, passed: Passed) -> Pause {
+    fn begin_instruction<B: Bus>(&mut self, bus: &mut B, passed: Passed, tallies: bool) -> Pause {
         if !bus.has_plain_code(passed.pc) {
             mark_as_rare();
             return passed.to(Self::begin_in_full, self, bus);
         }
-        let handlers = &Tables::<B>::QUICK;
+        let handlers = if tallies { &Tables::<B>::QUICK_AND_TALLYING } else { &Tables::<B>::QUICK };
         passed.to(handlers[usize::from(bus.plain_code(passed.pc))], self, bus)
     }
 
@@ -226,14 +234,13 @@ impl M6502 {
             mark_as_rare();
             return None;
         }
-        self.report(&after, bus, passed);
         if const { matches!(Operation::of(OPCODE), Operation::Jmp | Operation::Rts) } {
             after.chain_end_cycle = after.chain_end_cycle.min(bus.deadline_cycle());
         }
         Some((after, pause))
     }
 
-    fn handle_quickly<B: Bus, const OPCODE: u8>(
+    fn handle_quickly<B: Bus, const OPCODE: u8, const TALLIES: bool>(
         &mut self,
         bus: &mut B,
         pc: u16,
@@ -243,7 +250,7 @@ impl M6502 {
     ) -> Pause {
         let passed = Passed { pc, cycles, a, last_result };
         match self.attempt::<B, OPCODE>(bus, passed) {
-            Some((after, pause)) => self.end_instruction(after, pause, bus),
+            Some((after, pause)) => self.end_instruction(passed, after, pause, bus, TALLIES),
             None => passed.to(Self::handle_in_full::<B, OPCODE>, self, bus),
         }
     }
@@ -260,26 +267,32 @@ impl M6502 {
         let passed = Passed { pc, cycles, a, last_result };
         let mut after = self.after_opcode(passed);
         let pause = after.execute(bus, const { Operation::of(OPCODE) }, const { Mode::of(OPCODE) });
-        self.report(&after, bus, passed);
         after.chain_end_cycle = after.chain_end_cycle.min(bus.deadline_cycle());
-        self.end_instruction(after, pause, bus)
+        self.end_instruction(passed, after, pause, bus, bus.is_tallying())
     }
 
-    /// Tells the bus of the instruction that began as `passed` and has led to `after`.
+    /// Becomes `after`, but for what is passed, once the instruction that began as `before` has run.
     #[inline(always)]
-    fn report(&self, after: &Self, bus: &mut impl Bus, passed: Passed) {
-        bus.executed(
-            passed.pc,
-            after.cycles - passed.cycles,
-            (after.s != self.s).then_some(after.s),
-        );
+    fn commit(&mut self, before: Passed, after: &Self, bus: &mut impl Bus, tallies: bool) {
+        let lowest_s = if after.s != self.s { self.lowest_s.min(after.s) } else { self.lowest_s };
+        *self = Self { lowest_s, ..Passed::of(self).in_place_of(after) };
+        if tallies {
+            bus.tally(before.pc, after.cycles - before.cycles);
+        }
     }
 
     #[inline(always)]
-    fn end_instruction(&mut self, after: Self, pause: Option<Pause>, bus: &mut impl Bus) -> Pause {
-        *self = Passed::of(self).in_place_of(&after);
+    fn end_instruction(
+        &mut self,
+        before: Passed,
+        after: Self,
+        pause: Option<Pause>,
+        bus: &mut impl Bus,
+        tallies: bool,
+    ) -> Pause {
+        self.commit(before, &after, bus, tallies);
         if pause.is_none() && after.cycles < after.chain_end_cycle {
-            return self.begin_instruction(bus, Passed::of(&after));
+            return self.begin_instruction(bus, Passed::of(&after), tallies);
         }
         mark_as_rare();
         *self = Passed::of(&after).in_place_of(self);

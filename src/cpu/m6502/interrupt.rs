@@ -127,7 +127,9 @@ impl M6502 {
     pub(crate) fn interrupt(&mut self, bus: &mut impl Bus, interrupt: Interrupt) -> Interrupt {
         self.dummy_read(bus, self.pc);
         self.dummy_read(bus, self.pc);
-        self.enter_handler(bus, interrupt, 0)
+        let entered = self.enter_handler(bus, interrupt, 0);
+        self.lowest_s = self.lowest_s.min(self.s);
+        entered
     }
 
     #[inline(always)]

@@ -21,6 +21,8 @@ pub(crate) use opcode::{Mode, Operation};
 pub(crate) trait Bus {
     /// False if [`Self::has_plain_code`] never holds, which spares the compiler the quick handlers.
     const MAY_HAVE_PLAIN_CODE: bool = true;
+    /// False if [`Self::is_tallying`] never holds, which spares it a second set of them.
+    const MAY_TALLY: bool = false;
 
     fn read(&mut self, address: u16, cycle: u64) -> u8;
     fn write(&mut self, address: u16, value: u8, cycle: u64);
@@ -57,9 +59,13 @@ pub(crate) trait Bus {
     /// Told, before its first cycle, of each instruction that is not in plain code.
     fn executing(&mut self, _address: u16, _stack_pointer: u8, _cycle: u64) {}
 
-    /// Told of each instruction once it has run, with S if it has moved that.
-    #[inline(always)]
-    fn executed(&mut self, _address: u16, _cycles: u64, _moved_stack_pointer: Option<u8>) {}
+    /// Whether [`Self::tally`] is wanted. It stays the same for as long as [`M6502::run`] runs.
+    fn is_tallying(&self) -> bool {
+        false
+    }
+
+    /// Told of each instruction once it has run.
+    fn tally(&mut self, _address: u16, _cycles: u64) {}
 
     /// Whether the three bytes from the address can be had from [`Self::plain_code`], and dummy reads
     /// left out. If so, the stack is read and written quickly.
@@ -107,6 +113,8 @@ pub(crate) enum Pause {
 pub(crate) struct M6502 {
     pub(crate) pc: u16,
     pub(crate) s: u8,
+    /// The lowest that an instruction or an interrupt has moved S to, since this was set.
+    pub(crate) lowest_s: u8,
     a: u8,
     x: u8,
     y: u8,

@@ -8,6 +8,7 @@ use super::gtia::{CONSOL, Gtia};
 use super::input::{HeldInput, Input};
 use super::ledger::{Ledger, Time};
 use super::memory::{Memory, WINDOW, is_chip};
+use super::tally::Tally;
 use super::tracer::Traceable;
 use crate::chip::RegisterWrite;
 use crate::chip::pokey::{IRQEN, Port};
@@ -53,6 +54,7 @@ pub(super) struct Board {
     pub(super) ledger: Ledger,
     pub(super) writes: Vec<RegisterWrite>,
     pub(super) wait: Option<Wait>,
+    pub(super) tally: Option<Box<Tally>>,
     /// Cycles, each with an input and whether that goes down. The next is last.
     key_changes: Vec<(u64, Input, bool)>,
     pub(super) watched_address: Option<u16>,
@@ -76,6 +78,7 @@ impl Board {
             ledger: Ledger::default(),
             writes: Vec::new(),
             wait: None,
+            tally: None,
             key_changes: Vec::new(),
             watched_address: None,
             irq_is_masked: true,
@@ -271,6 +274,18 @@ impl Board {
 }
 
 impl Bus for Board {
+    const MAY_TALLY: bool = true;
+
+    #[inline(always)]
+    fn is_tallying(&self) -> bool {
+        self.tally.as_ref().is_some_and(|tally| tally.is_counting)
+    }
+
+    #[inline(always)]
+    fn tally(&mut self, address: u16, cycles: u64) {
+        self.tally.iter_mut().for_each(|tally| tally.add(address, cycles));
+    }
+
     #[inline(always)]
     fn read(&mut self, address: u16, cycle: u64) -> u8 {
         if is_chip(address) { self.read_chip(address, cycle) } else { self.memory.read(address) }

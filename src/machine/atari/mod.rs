@@ -14,6 +14,7 @@ mod memory;
 mod pia;
 pub(crate) mod sap;
 mod screen;
+mod tally;
 mod tracer;
 
 #[cfg(test)]
@@ -34,7 +35,8 @@ use crate::cpu::m6502::{Bus, InterruptTiming, M6502, Pause};
 use board::Board;
 use ledger::Time;
 use std::ops::Range;
-use tracer::Tracer;
+use tally::Tally;
+use tracer::{TracedBus, Tracer};
 
 pub(super) const ATARI_PAL: Spec = Spec {
     name: "atari",
@@ -127,22 +129,28 @@ impl Atari {
     }
 
     pub(crate) fn start_tracing(&mut self) {
-        self.tracer.get_or_insert_default().stop_tallying();
+        self.tracer.get_or_insert_default();
+        self.board.tally = None;
     }
 
     /// As [`Self::start_tracing`], but the traces have no steps until that is called.
     pub(crate) fn start_tallying(&mut self) {
-        self.tracer = Some(Tracer::tallying());
+        (self.tracer, self.board.tally) = (Some(Tracer::default()), Some(Tally::new()));
+        self.cpu.lowest_s = self.cpu.s;
     }
 
     /// The handlers' cycles so far, by the address of their instruction.
     pub(crate) fn tallied_cycles(&self) -> Option<&[u64]> {
-        self.tracer.as_ref()?.tallied_cycles()
+        self.board.tally.as_ref().map(|tally| &tally.cycles[..])
     }
 
     /// What has run since this was last asked, once tracing has started.
     pub(crate) fn take_trace(&mut self) -> Option<Trace> {
-        self.tracer.as_mut().map(|tracer| tracer.take(self.cpu.cycles))
+        let tracer = self.tracer.as_mut()?;
+        if self.board.tally.is_some() {
+            tracer.note_stack(self.cpu.lowest_s);
+        }
+        Some(tracer.take(self.cpu.cycles))
     }
 
     /// Points the CPU at a subroutine, with nothing else on the stack.
@@ -201,7 +209,7 @@ impl Atari {
             let end_cpu_cycle = self.board.sit_out(wait) - u64::from(fetches_first);
             let waited_cycles = end_cpu_cycle.saturating_sub(self.cpu.cycles);
             self.cpu.cycles += waited_cycles;
-            self.tracer.iter_mut().for_each(|tracer| tracer.wait(waited_cycles));
+            self.board.tally.iter_mut().for_each(|tally| tally.add_wait(waited_cycles));
             self.now = self.board.catch_up(self.cpu.cycles);
             if !fetches_first {
                 interrupt = self.cpu.poll(&mut self.board.lines);
@@ -213,7 +221,9 @@ impl Atari {
             if self.cpu.interrupt(&mut *self.board, interrupt) != interrupt {
                 self.board.ledger.divert_to_nmi();
             }
-            if let Some(tracer) = &mut self.tracer {
+            if let Some(tally) = &mut self.board.tally {
+                tally.add(self.cpu.pc, self.cpu.cycles - entry_cycle);
+            } else if let Some(tracer) = &mut self.tracer {
                 tracer.enter_interrupt(&self.cpu, entry_cycle);
             }
             self.follow_mask();
@@ -225,11 +235,12 @@ impl Atari {
         // A handler begins and ends only at a pause.
         let (is_in_handler, earlier_writes) =
             (self.board.ledger.is_in_handler(), self.board.writes.len());
-        let pause = match &mut self.tracer {
+        self.board.tally.iter_mut().for_each(|tally| tally.is_counting = is_in_handler);
+        let pause = match self.tracer.as_mut().filter(|_| self.board.tally.is_none()) {
             None => self.cpu.run(&mut *self.board),
             Some(tracer) => {
                 let context = if is_in_handler { Context::Player } else { self.main_context };
-                tracer.run(&mut self.cpu, &mut *self.board, context)
+                self.cpu.run(&mut TracedBus { board: &mut *self.board, tracer, context })
             }
         };
         if !is_in_handler && self.board.writes.len() > earlier_writes {

@@ -83,6 +83,12 @@ impl Tracer {
         );
     }
 
+    #[inline(always)]
+    pub(super) fn note_stack(&mut self, stack_pointer: u8) {
+        let stack = &mut self.trace.stack;
+        stack.bytes = stack.bytes.max((u8::MAX - stack_pointer).into());
+    }
+
     pub(super) fn take(&mut self, cpu_cycle: u64) -> Trace {
         self.end_step(cpu_cycle);
         self.trace.take()
@@ -153,7 +159,6 @@ impl<Board: Traceable> Bus for TracedBus<'_, Board> {
         let bytes = self.board.instruction_at(address);
         let step = Step::new(address, bytes, self.context, stack_pointer.into());
         self.tracer.begin_step(step, self.board.busy_cycles(cycle));
-        let stack = &mut self.tracer.trace.stack;
-        stack.bytes = stack.bytes.max((u8::MAX - stack_pointer).into());
+        self.tracer.note_stack(stack_pointer);
     }
 }

@@ -201,7 +201,9 @@ impl FreeRun {
         let busy_cycles = self.computer.run(self.frame_start_cycle, Stop::AtEnd, trace);
         let has_halted = start_cycle + busy_cycles < self.computer.cycle();
         let mut writes = self.computer.take_writes();
-        writes.splice(..0, self.lead_in_writes.drain(..));
+        if !self.lead_in_writes.is_empty() {
+            writes.splice(..0, self.lead_in_writes.drain(..));
+        }
         for write in &mut writes {
             write.cycle = write.cycle.saturating_sub(self.origin_cycle);
         }

@@ -10,8 +10,8 @@ use crate::run::{Frame, Frames};
 use std::rc::Rc;
 
 const WORST_FRAMES_KEPT: usize = 10;
-/// A copy of an Atari takes as long as three of its frames.
-const FRAMES_PER_CHECKPOINT: u64 = 128;
+/// Copying an Atari takes about as long as running it for five frames.
+const FRAMES_PER_CHECKPOINT: u64 = 256;
 
 /// Which frame's instructions to list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -316,7 +316,9 @@ impl Run for SapRun {
         })?;
         let mut writes = self.atari.take_writes();
         writes.iter_mut().for_each(|write| write.cycle -= self.origin_cycle);
-        writes.splice(..0, self.init_writes.drain(..));
+        if !self.init_writes.is_empty() {
+            writes.splice(..0, self.init_writes.drain(..));
+        }
         if !self.heard.has_sounded() {
             self.heard.note_atari_writes(&writes);
         }

@@ -180,10 +180,9 @@ impl Board {
 
     fn write_pokey(&mut self, write: RegisterWrite, cpu_cycle: u64) {
         self.writes.push(write);
-        if !Port::obeys(write.register) {
+        if !(Port::obeys(write.register) && self.pokeys[usize::from(write.chip)].write(write)) {
             return;
         }
-        self.pokeys[usize::from(write.chip)].write(write);
         self.drive_irq(cpu_cycle);
         let event_cpu_cycle = self.cpu_cycle_from(self.pokeys[0].next_event_cycle());
         self.deadline_cpu_cycle = self.deadline_cpu_cycle.min(event_cpu_cycle);

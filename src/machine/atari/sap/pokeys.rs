@@ -3,6 +3,7 @@
 use crate::chip::RegisterWrite;
 use crate::chip::pokey::{ANY_TIMER, IRQEN, Port, SKCTL, STIMER};
 
+const REGISTERS: usize = 16;
 /// SKCTL with the clocks running.
 const RUNNING: u8 = 3;
 
@@ -36,30 +37,44 @@ pub(crate) fn add_init_writes(kept: &mut Vec<RegisterWrite>, writes: Vec<Registe
 #[derive(Clone, Default)]
 pub(super) struct LazyPort {
     port: Port,
-    postponed: Vec<RegisterWrite>,
+    /// By register, each with its place in the order of the writes.
+    postponed: [Option<(u64, RegisterWrite)>; REGISTERS],
+    postponed_writes: u64,
     has_enabled_a_timer: bool,
 }
 
 impl LazyPort {
     fn apply_postponed(&mut self) {
-        for RegisterWrite { cycle, register, value, .. } in self.postponed.drain(..) {
-            self.port.run_until(cycle);
-            self.port.write(register, value, cycle);
+        if std::mem::take(&mut self.postponed_writes) > 0 {
+            let mut postponed = std::mem::take(&mut self.postponed);
+            postponed.sort_unstable_by_key(|write| write.map(|(place, _)| place));
+            postponed.into_iter().flatten().for_each(|(_, write)| self.apply(write));
         }
     }
 
-    /// Only the timers can interrupt here: there is no serial port and no keyboard.
-    pub(super) fn write(&mut self, mut write: RegisterWrite) {
+    fn apply(&mut self, RegisterWrite { cycle, register, value, .. }: RegisterWrite) {
+        self.port.run_until(cycle);
+        self.port.write(register, value, cycle);
+    }
+
+    /// Only the timers can interrupt here: there is no serial port and no keyboard. Says whether
+    /// the write has been taken up.
+    #[inline]
+    pub(super) fn write(&mut self, mut write: RegisterWrite) -> bool {
         if write.register == IRQEN {
             write.value &= ANY_TIMER;
             self.has_enabled_a_timer |= write.value != 0;
         }
-        if self.has_enabled_a_timer || matches!(write.register, SKCTL | STIMER) {
-            self.postponed.push(write);
+        let is_due = self.has_enabled_a_timer || matches!(write.register, SKCTL | STIMER);
+        if is_due {
             self.apply_postponed();
+            self.apply(write);
         } else {
-            keep_last(&mut self.postponed, write);
+            self.postponed[usize::from(write.register) % REGISTERS] =
+                Some((self.postponed_writes, write));
+            self.postponed_writes += 1;
         }
+        is_due
     }
 
     pub(super) fn read(&mut self, register: u8, cycle: u64) -> u8 {
@@ -73,6 +88,7 @@ impl LazyPort {
     }
 
     /// As [`Port::run_until`].
+    #[inline]
     pub(super) fn run_until(&mut self, cycle: u64) -> Option<u64> {
         self.has_enabled_a_timer.then(|| self.port.run_until(cycle)).flatten()
     }
