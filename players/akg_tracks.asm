@@ -48,7 +48,6 @@ NOTE_KEEPS_FLAGS    equ (1 << HAS_SLID) - 1
     dec a
     jr nz,@waiting
     ld de,({channel}+CH_TRACK)
-    ld hl,({channel}+CH_TRANSPOSITION)  ; And CH_BASE_NOTE.
     ld a,(de)
     inc de
     ld b,a
@@ -60,6 +59,9 @@ NOTE_KEEPS_FLAGS    equ (1 << HAS_SLID) - 1
     jr z,@short_wait
     ld a,(de)
     inc de
+    if USE_TRANSPOSITIONS
+    ld hl,({channel}+CH_TRANSPOSITION)
+    endif
     jr nc,@note
     jr @wait
 @short_wait:
@@ -84,6 +86,7 @@ NOTE_KEEPS_FLAGS    equ (1 << HAS_SLID) - 1
     jr @attack
 
 @near_note:
+    ld hl,({channel}+CH_TRANSPOSITION)  ; And CH_BASE_NOTE.
     add a,h
 @note:
     if USE_TRANSPOSITIONS

@@ -18,7 +18,8 @@ fn print_best(name: &str, words: &str, song: &str, more: &[&str]) {
 
 pub fn measure() {
     let (_one_core, folder) = (OneCore::hold(), Folder::new());
-    let [project, snapshot, wav] = [Aks::OF_3.save(&folder), folder.path("x.sna"), folder.path("x.wav")];
+    let [project, snapshot, wav] =
+        [Aks::OF_3.save(&folder), folder.path("x.sna"), folder.path("x.wav")];
     cpu_seconds(rastertime("build", Path::new(DEMO_AKG)).args(["-o", &snapshot])).unwrap();
     for times in [1, 10] {
         println!("\n{} minutes of a demo, best of {RUNS} runs:", 5 * times);
@@ -39,7 +40,12 @@ pub fn measure() {
             ("passes of VQ, to a pipe", &["-o", "-"]),
             ("passes of VQ, faded to a file", &["-o", &wav, "--fade", "8"]),
         ] {
-            print_best(name, &format!("render --loops {}", VQ_PASSES_IN_5_MINUTES * times), DEMO_VQ, more);
+            print_best(
+                name,
+                &format!("render --loops {}", VQ_PASSES_IN_5_MINUTES * times),
+                DEMO_VQ,
+                more,
+            );
         }
         print_peak();
     }

@@ -29,7 +29,9 @@ impl Build {
 
     fn songs(self, format: &str) -> Vec<PathBuf> {
         let part = if self == Self::WithEffects { "effects" } else { "arkos" };
-        folders("RASTERTIME_CORPUS", part).map(|it| it.join("song").with_extension(format)).collect()
+        folders("RASTERTIME_CORPUS", part)
+            .map(|it| it.join("song").with_extension(format))
+            .collect()
     }
 }
 
@@ -66,7 +68,10 @@ fn print_row(format: &str, build: Build, machine: &str) {
     let official_players = std::env::var_os("RASTERTIME_OFFICIAL_PLAYERS");
     let both = |song: &PathBuf| {
         let ours = cost(song, machine, build, "bundled".as_ref())?;
-        Some((ours, official_players.as_ref().and_then(|folder| cost(song, machine, build, folder))))
+        Some((
+            ours,
+            official_players.as_ref().and_then(|folder| cost(song, machine, build, folder)),
+        ))
     };
     let costs: Vec<_> = build.songs(format).par_iter().filter_map(both).collect();
     if costs.is_empty() {
@@ -76,7 +81,8 @@ fn print_row(format: &str, build: Build, machine: &str) {
         let ours = span(costs.iter().map(|cost| figure(cost.0)), 0);
         format!("{ours} | {}", span(costs.iter().filter_map(|cost| cost.1.map(figure)), 0))
     };
-    let ratios = costs.iter().filter_map(|&(ours, theirs)| Some(ours.worst_cycles / theirs?.worst_cycles));
+    let ratios =
+        costs.iter().filter_map(|&(ours, theirs)| Some(ours.worst_cycles / theirs?.worst_cycles));
     println!(
         "| {}, {} | `{machine}` | {} | {} | {} | {} |",
         format.to_uppercase(),
@@ -90,7 +96,9 @@ fn print_row(format: &str, build: Build, machine: &str) {
 
 pub fn measure() {
     println!("\nThe players, for a pass and a repeat of each song:");
-    println!("| Player | Machine | Songs | Bytes | Official | Worst call, T-states | Official | Ratio |");
+    println!(
+        "| Player | Machine | Songs | Bytes | Official | Worst call, T-states | Official | Ratio |"
+    );
     for format in ["akg", "akm", "aky", "akl"] {
         for build in [Build::EveryFeature, Build::WithEffects, Build::LeastConfiguration] {
             MACHINES.into_iter().for_each(|machine| print_row(format, build, machine));

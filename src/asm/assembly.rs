@@ -32,6 +32,8 @@ pub(crate) struct Assembly {
     pub(crate) may_hold_code: bool,
     /// By their names in lower case.
     globals: HashMap<String, Global>,
+    /// The names that stand for a text, as after `#define`. They keep their case, and are in no order.
+    pub(crate) text_names: Vec<String>,
     pub(super) portability: Portability,
     /// What it took to assemble, as the budget counts.
     pub(super) work_bytes: usize,
@@ -40,7 +42,7 @@ pub(crate) struct Assembly {
 impl Assembly {
     pub(super) fn new(
         mut output: Output,
-        mut symbols: Symbols,
+        (text_names, mut symbols): (Vec<String>, Symbols),
         portability: Portability,
         work_bytes: usize,
     ) -> Self {
@@ -61,6 +63,7 @@ impl Assembly {
             named_addresses,
             may_hold_code,
             globals,
+            text_names,
             portability,
             work_bytes,
         }
@@ -92,6 +95,11 @@ impl Assembly {
     /// The last value of a global label, constant or variable.
     pub(crate) fn symbol(&self, name: &str) -> Option<i64> {
         self.global(name).map(|global| global.value)
+    }
+
+    /// Whether an `IFDEF` after the source's last line would find the flag.
+    pub(crate) fn has_flag(&self, flag: &str) -> bool {
+        self.global(flag).is_some() || self.text_names.iter().any(|name| name == flag)
     }
 
     /// The global names that are no labels but whose values could be addresses, in lower case and in

@@ -54,6 +54,10 @@ impl Defines {
         self.0.contains_key(name.text)
     }
 
+    pub(super) fn into_names(self) -> Vec<String> {
+        self.0.into_keys().collect()
+    }
+
     pub(super) fn forget(&mut self, name: &Word<'_>) {
         self.0.remove(name.text);
     }

@@ -81,7 +81,8 @@ fn assemble(
             (Some(error), _) | (None, Some(error)) => return Err(pass.with_progress(error)),
             (None, None) => {
                 let (output, portability) = (pass.output, pass.values.portability);
-                return Ok(Assembly::new(output, symbols, portability, budget.spent_bytes()));
+                let names = (pass.values.defines.into_names(), symbols);
+                return Ok(Assembly::new(output, names, portability, budget.spent_bytes()));
             }
         }
     }

@@ -5,7 +5,7 @@ use crate::drums::{SAMPLES_SOURCE, akg_with_events};
 use crate::mutation::{Fate, check_all, refused};
 use crate::several_psgs::scale;
 use crate::support::{
-    Akg, DEMO_AKG, DEMO_EFFECTS, DEMO_FRAMES, DEMO_LOOP_FRAME, DEMO_VQ, Folder, Project,
+    Akg, DEMO_AKG, DEMO_AKL, DEMO_EFFECTS, DEMO_FRAMES, DEMO_LOOP_FRAME, DEMO_VQ, Folder, Project,
     player_source, run,
 };
 use proptest::prelude::*;
@@ -285,13 +285,13 @@ fn what_a_machine_could_not_load_is_refused_and_leaves_no_file() {
 #[test]
 fn a_budget_covers_the_call_that_loops() {
     let folder = Folder::new();
-    let called = run("profile --json --machine msx", &[DEMO_AKG]).exits(0).json();
+    let called = run("profile --json --machine msx", &[DEMO_AKL]).exits(0).json();
     assert_eq!(called["worst_frame"], DEMO_FRAMES);
     let (rom, worst) =
-        (build(&folder, "out.rom", "", DEMO_AKG), called["cost"]["max"].as_u64().unwrap());
+        (build(&folder, "out.rom", "", DEMO_AKL), called["cost"]["max"].as_u64().unwrap());
     run(&format!("profile --budget {worst}t"), &[&rom]).exits(0);
     run(&format!("profile --budget {}t", worst - 1), &[&rom]).exits(1);
-    let snapshot = build(&folder, "out.sna", "", DEMO_AKG);
+    let snapshot = build(&folder, "out.sna", "", DEMO_AKL);
     assert_eq!(run("profile --json", &[&snapshot]).exits(0).json()["worst_frame"], DEMO_FRAMES);
 }
 

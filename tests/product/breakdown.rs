@@ -37,11 +37,8 @@ fn the_line_is_shown_as_the_tracker_shows_it() {
         Akl { arpeggios: &["0 0x01"], tracks: ["", "A4+NEW+FX 2 0x21", "A5+NEW 0"], ..Akl::PLAIN };
     assert_eq!(line(akl.listing()), ["--- --", "A-4 01 a01", "rst --"]);
     assert_eq!(line(Akm::PLAIN.listing())[0], "A-4 01");
-    profile(&UNEVEN.listing(), "").exits(0).prints(&[
-        "A-3 02 vc a01",
-        "position and speed",
-        "sending registers",
-    ]);
+    profile(&UNEVEN.listing(), "").exits(0).prints(&["A-3 02 vc a01", "sending registers"]);
+    profile(&akl.listing(), "").exits(0).prints(&["position and speed"]);
 }
 
 #[test]
@@ -92,8 +89,10 @@ fn the_parts_add_up_to_each_of_the_worst_calls() {
             Vec::from_iter(breakdowns.iter().map(total)),
             Vec::from_iter(of_effects.into_iter().chain(of_song))
         );
+        // The AKG player reads a position in the call before its first line.
+        let reads_position = more == [DEMO_AKL];
         assert!(breakdowns.iter().all(|breakdown| breakdown["parts"]["instruments"] == 0
-            && breakdown["parts"]["position"] != 0));
+            && (breakdown["parts"]["position"] != 0) == reads_position));
     }
 }
 

@@ -1,7 +1,7 @@
 //! What `profile` says besides the cost: hot spots, sizes and a frame's instructions.
 
 use crate::support::{Akg, DEMO_AKG, DEMO_VQ, Project, player_binary, player_source, run};
-use rastertime::Code;
+use rastertime::{Code, Program, Settings, Song};
 use serde_json::{Value, json};
 
 fn total_cycles<'a>(items: impl IntoIterator<Item = &'a Value>) -> u64 {
@@ -133,4 +133,18 @@ fn mads_symbols_name_an_atari_executables_code() {
     let symbols = project.folder.write("song.lab", "mads 2.1.7\nLabel table:\n00\t2000\tSPIN\n");
     let outcome = run("profile --frames 1 --frame 0", &[&project.song, "--symbols", &symbols]);
     outcome.exits(0).prints(&["SPIN:", "jmp SPIN"]);
+}
+
+/// Its profile only tallies, and runs a frame again from a checkpoint for its steps.
+#[test]
+fn any_frame_of_a_vq_song_has_its_own_steps() {
+    let costs = Program::new(&Song::open(DEMO_VQ).unwrap(), &Settings::default()).unwrap().frames();
+    let costs = Vec::from_iter(costs.unwrap().take(600).map(|frame| frame.unwrap().cycles()));
+    for frame in [0, 255, 256, 257, 599] {
+        let report =
+            run(&format!("profile --json --frames 600 --frame {frame}"), &[DEMO_VQ]).json();
+        let steps = items(&report["trace"]["steps"]).iter().filter(|step| step["in_cost"] == true);
+        assert_eq!(report["trace"]["frame"], frame);
+        assert_eq!(Some(total_cycles(steps)), costs[frame], "{frame}");
+    }
 }

@@ -14,16 +14,16 @@ fn page(flags: &str, songs: &[&str], status: i32) -> String {
 
 #[test]
 fn the_page_holds_every_part_and_loads_nothing() {
-    let page = page("--budget 25lines", &[DEMO_AKG], 1);
+    let page = page("--budget 22lines", &[DEMO_AKG], 1);
     let worst = run("profile --json", &[DEMO_AKG]).json()["cost"]["max"].as_u64().unwrap() / 4;
     let worst = format!("<b>{},{:03}</b> NOPs", worst / 1000, worst % 1000);
     assert_has(
         &page,
-        &["<h1>Lantern</h1>", &worst, "OVER the budget of 1600 NOPs", "class=\"budget\""],
+        &["<h1>Lantern</h1>", &worst, "OVER the budget of 1408 NOPs", "class=\"budget\""],
     );
     assert_has(
         &page,
-        &["Worst frames", "Histogram", "Hot spots in frame 1920", "prefers-color-scheme"],
+        &["Worst frames", "Histogram", "Hot spots in frame 432", "prefers-color-scheme"],
     );
     assert_eq!(page.matches("class=\"position\"").count(), 20);
     for outside in ["<script", "src=", "href=", "url(", "@import", "NaN", "Missed ticks"] {

@@ -13,6 +13,7 @@ mod batch;
 mod bootable;
 mod breakdown;
 mod build;
+mod bundled;
 mod compact;
 mod configuration;
 mod corpus;

@@ -68,7 +68,7 @@ fn the_bundled_player_overruns_if_it_is_called_often_enough() {
     let seconds = rendered_seconds(|more| run(words, &[more, &[DEMO_AKG]].concat()));
     let cycles =
         run("profile --json --frames 1", &[DEMO_AKG]).json()["cost"]["max"].as_f64().unwrap();
-    assert!(cycles > 5000.0 && (seconds - cycles / 4e6).abs() < 1e-4, "{seconds}");
+    assert!(cycles > 4500.0 && (seconds - cycles / 4e6).abs() < 1e-4, "{seconds}");
 }
 
 #[test]

@@ -35,7 +35,7 @@ fn the_statistics_are_those_of_one_pass_and_the_call_that_loops() {
 fn the_text_is_in_the_machines_own_units() {
     let worst = report("")["cost"]["max"].as_u64().unwrap() as f64;
     let outcome = run("profile", &[DEMO_AKG]).exits(0);
-    let outcome = outcome.prints(&["NOPs", "bundled", "init", "position 4, line 0", "####"]);
+    let outcome = outcome.prints(&["NOPs", "bundled", "init", "position 4, line 8", "####"]);
     let row = outcome.text().lines().find(|line| line.starts_with("  worst")).unwrap();
     let percent = 100.0 * worst / CPC_FRAME_CYCLES as f64;
     let expected = format!("worst {} {:.1} {percent:.1} %", worst / 4.0, worst / 256.0);
@@ -48,13 +48,14 @@ fn a_frame_at_the_budget_passes_and_frames_over_it_are_listed() {
     let cycles = demo_cycles("");
     let worst = *cycles.iter().max().unwrap();
     run(&format!("profile --budget {}nops", worst / 4), &[DEMO_AKG]).exits(0).prints(&["Within"]);
+    let worst_frame = cycles.iter().position(|&cost| cost == worst).unwrap();
     run(&format!("profile --budget {}t", worst - 1), &[DEMO_AKG])
         .exits(1)
-        .prints(&["OVER", &format!("{} NOPs  frame {DEMO_FRAMES}", worst / 4)]);
+        .prints(&["OVER", &format!("{} NOPs  frame {worst_frame}", worst / 4)]);
 
-    let over: Vec<_> = (0..cycles.len()).filter(|&frame| cycles[frame] > 25 * 256).collect();
-    let report = run("profile --json --budget 25lines", &[DEMO_AKG]).exits(1).json();
-    let expected = json!({ "cycles": 6400, "frames_over": over.len(), "first_frames_over": over });
+    let over: Vec<_> = (0..cycles.len()).filter(|&frame| cycles[frame] > 22 * 256).collect();
+    let report = run("profile --json --budget 22lines", &[DEMO_AKG]).exits(1).json();
+    let expected = json!({ "cycles": 5632, "frames_over": over.len(), "first_frames_over": over });
     assert_eq!(report["budget"], expected);
     run("profile --budget 1600", &[DEMO_AKG]).exits(2).says(&["25lines"]);
 }

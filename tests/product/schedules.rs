@@ -68,5 +68,5 @@ fn a_player_that_skips_every_sixth_call_itself_is_run_for_the_whole_pass() {
 #[test]
 fn the_case_at_300_hz_fails_a_budget_for_the_frame_that_each_call_keeps() {
     run("profile --budget 10%", &[&case("z80/tone-300hz.asm")]).exits(0);
-    run("profile --frame-budget 10%", &[&case("z80/tone-300hz.asm")]).exits(1).prints(&["25.9 %"]);
+    run("profile --frame-budget 10%", &[&case("z80/tone-300hz.asm")]).exits(1).prints(&["22.5 %"]);
 }

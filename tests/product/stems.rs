@@ -66,7 +66,13 @@ fn a_muted_channel_sounds_as_if_it_had_no_notes() {
     let (muted, alone) = (Wav::of(&chord, "--mute 1,c"), Wav::of(&note, ""));
     assert!((muted.pitch_hz() - alone.pitch_hz()).abs() < 0.1);
     assert_eq!(muted.peaks()[0], muted.peaks()[1]);
-    assert!((muted.peaks()[0] - alone.peaks()[0]).abs() < 0.005);
+    // Until the DC filter has settled, a peak depends on the phase in which the tone starts.
+    let settled_peak = |wav: &Wav| {
+        wav.samples[wav.samples.len() / 2..]
+            .iter()
+            .fold(0.0, |peak, [left, _]| left.abs().max(peak))
+    };
+    assert!((settled_peak(&muted) - settled_peak(&alone)).abs() < 0.005);
     assert_eq!(Wav::of(&chord, "--mute 1 --mute 2,3").peaks(), [0.0; 2]);
 }
 

@@ -1,11 +1,11 @@
 //! Opening a POKEY VQ Tracker export, and what is said of a bad one.
 
 use crate::support::atari::FRAME_SECONDS;
-use crate::support::{DEMO_AKG, DEMO_VQ, Folder, Instrument, Vq, Wav, run, seeded};
+use crate::support::{DEMO_AKG, DEMO_VQ, Folder, Instrument, Vq, Wav, command, run, seeded};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use rastertime::Code;
-use rastertime::{Format, Length, Program, Settings, Song};
+use rastertime::{Export, Format, Length, Program, SampleFormat, Settings, Song, Sound};
 use serde_json::json;
 
 const BANKED: Vq<'_> =
@@ -204,5 +204,34 @@ proptest! {
         if let Ok(program) = Song::open(export.path("")).and_then(|song| Program::new(&song, &settings)) {
             prop_assert_eq!(program.profile().map(|profile| profile.frames()).ok(), Some(40));
         }
+    }
+}
+
+/// The library's stream finds its length by a first run. A file's is found as it is written.
+#[test]
+fn a_fade_is_the_same_whether_or_not_the_length_is_known_first() {
+    let program = Program::new(&Song::open(DEMO_VQ).unwrap(), &Settings::default()).unwrap();
+    for fade_seconds in [0.001, 3.0, 100.0] {
+        let mut sound = Sound::default();
+        (sound.rate_hz, sound.fade_seconds) = (8000, fade_seconds);
+        let (mut samples, mut expected) = (program.samples(&sound).unwrap(), Vec::new());
+        while let Some(block) = samples.next_block().unwrap() {
+            expected.extend_from_slice(block);
+        }
+        let file = program.export(&Export::Wav(sound, SampleFormat::F32)).unwrap();
+        assert!(Wav::parse(&file.bytes).samples == expected, "{fade_seconds}");
+    }
+}
+
+#[test]
+fn a_pipe_gets_the_bytes_of_a_file_with_or_without_a_place_for_temporary_ones() {
+    let (folder, words) = (Folder::new(), "render --rate 8000 --loops 2 -o");
+    run(words, &[&folder.path("song.wav"), DEMO_VQ]).exits(0);
+    let expected = std::fs::read(folder.path("song.wav")).unwrap();
+    for temporary_folder in [folder.path(""), folder.path("missing")] {
+        let piped =
+            command(words, &["-", DEMO_VQ]).env("TMPDIR", temporary_folder).output().unwrap();
+        assert!(piped.status.success() && piped.stdout == expected);
+        assert_eq!(folder.names(), ["song.wav"]);
     }
 }

@@ -128,14 +128,16 @@ impl Workspace {
                 Role::Triggers => self.link(&request.with(field, path)).is_ok(),
                 _ => {
                     takes_player(format)
-                        && !self.is_refused_for(&request.with(field, path), Code::SettingNotApplicable)
+                        && !self
+                            .is_refused_for(&request.with(field, path), Code::SettingNotApplicable)
                 }
             };
             match (role, &paths[..]) {
                 // With triggers a verdict would cover only their effects, and not the worst.
                 (Role::Triggers, _) | (Role::Effects, [_, _, ..]) => {
                     let tried = paths.iter().take(MAX_UNUSED_TRIED);
-                    unused.extend(tried.filter(|path| is_for_song(path)).map(|&path| (path, field)));
+                    unused
+                        .extend(tried.filter(|path| is_for_song(path)).map(|&path| (path, field)));
                 }
                 (_, &[only]) if is_for_song(only) => request = request.with(field, only),
                 _ => {}

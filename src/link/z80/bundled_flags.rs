@@ -15,13 +15,14 @@ fn flags_in(reader: &SourceReader<'_>, path: &Path) -> Result<Vec<String>, Error
         |syntax| assemble_z80_program(reader, &[config.in_syntax(syntax)], Origin::Default(0));
     let assembly =
         choose_syntax(&config, None, assemble).map_err(|it| Error::from(it.error))?.assembly;
+    let names = assembly.names().chain(assembly.text_names.iter().map(String::as_str));
     let (flags, others): (Vec<_>, Vec<_>) =
-        assembly.names().partition(|name| is_configuration_flag(name));
-    let objection = match others.into_iter().filter(|name| name.starts_with("ply_")).min() {
-        Some(name) => format!("it sets {}", name.to_ascii_uppercase()),
+        names.map(str::to_ascii_uppercase).partition(|name| is_configuration_flag(name));
+    let objection = match others.into_iter().filter(|name| name.starts_with("PLY_")).min() {
+        Some(name) => format!("it sets {name}"),
         None if !assembly.segments.is_empty() => "it gives bytes".into(),
         None if flags.is_empty() => "it sets none".into(),
-        None => return Ok(flags.into_iter().map(String::from).collect()),
+        None => return Ok(flags),
     };
     let reason = format!(
         "a bundled player takes only PLY_CFG_ flags from {PLAYER_CONFIG}, and {objection}; name your own player with {PLAYER}"

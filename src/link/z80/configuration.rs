@@ -18,7 +18,7 @@ pub(super) fn omissions(
 }
 
 fn missing_features(assembly: &Assembly, subsong: &Subsong) -> Vec<Diagnostic> {
-    let is_set = |flag: &str| assembly.symbol(flag).is_some();
+    let is_set = |flag: &str| assembly.has_flag(flag);
     if !is_set("PLY_CFG_ConfigurationIsPresent") {
         return Vec::new();
     }
@@ -67,7 +67,7 @@ pub(in crate::link) fn flags_of_bank(bank: &Bank) -> BTreeMap<Vec<String>, u8> {
 }
 
 fn missing_effect_features(assembly: &Assembly, bank: &Bank) -> Vec<Diagnostic> {
-    let is_set = |flag: &str| assembly.symbol(flag).is_some();
+    let is_set = |flag: &str| assembly.has_flag(flag);
     if !is_set("PLY_CFG_SFX_ConfigurationIsPresent") {
         return Vec::new();
     }

@@ -45,12 +45,11 @@ fn place_file(
     Ok(Arc::new(bank.moved_to(address)))
 }
 
-fn lack_of_routines(plan: &CalledPlayer, is_bundled: bool) -> Error {
+fn lack_of_routines(plan: &CalledPlayer) -> Error {
     let reason = match plan.format {
         Format::Aky if !plan.routine.has_sound_effects => {
-            let whose = if is_bundled { "the bundled AKY player" } else { "this AKY player" };
             format!(
-                "{whose} has no sound effects; give {PLAYER} Arkos Tracker's PlayerAkyMultiPsg.asm, which has"
+                "this AKY player has no sound effects; give {PLAYER} Arkos Tracker's PlayerAkyMultiPsg.asm, which has"
             )
         }
         _ => format!(
@@ -78,7 +77,7 @@ fn unused_triggers(plan: &CalledPlayer, script: &Script) -> Option<Diagnostic> {
 pub(super) fn place(
     plan: &CalledPlayer,
     request: &Request<'_>,
-    (file, is_bundled): (Option<&BankFile>, bool),
+    file: Option<&BankFile>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Option<Effects>, Error> {
     let (song, options) = (request.song, &request.settings.effects);
@@ -100,7 +99,7 @@ pub(super) fn place(
     };
     let Some(entries) = plan.routine.effect_entries else {
         let is_asked_for = song.bank().is_some() || options.demanding_setting().is_some();
-        return if is_asked_for { Err(lack_of_routines(plan, is_bundled)) } else { Ok(None) };
+        return if is_asked_for { Err(lack_of_routines(plan)) } else { Ok(None) };
     };
     let given = options.read_script(song, &bank)?;
     let stops =

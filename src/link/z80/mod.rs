@@ -184,7 +184,7 @@ fn link_with(
             && song.diagnostics().is_empty()
             && warnings.iter().all(|warning| warning.code() != Code::MissingFeature),
     };
-    plan.effects = effects::place(&plan, request, (bank_file, player.is_bundled()), &mut warnings)?;
+    plan.effects = effects::place(&plan, request, bank_file, &mut warnings)?;
     if own_player.is_some_and(|own| own.source.is_none())
         && plan.routine.rom_buffer.is_none()
         && is_known

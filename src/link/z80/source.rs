@@ -99,9 +99,8 @@ pub(super) fn mismatches(assembly: &Assembly, job: &Job<'_>) -> Vec<Diagnostic> 
 
 /// Machines with the same ports can differ in their note periods, which no run would show.
 fn other_hardware(assembly: &Assembly, machine: Machine) -> Option<Diagnostic> {
-    let flag_of = |machine| {
-        arkos::hardware_flags(machine).into_iter().find(|flag| assembly.symbol(flag).is_some())
-    };
+    let flag_of =
+        |machine| arkos::hardware_flags(machine).into_iter().find(|flag| assembly.has_flag(flag));
     if flag_of(machine).is_some() {
         return None;
     }

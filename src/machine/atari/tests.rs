@@ -62,7 +62,7 @@ struct Run {
 }
 
 /// The lines are separated by ` / `.
-fn run_on(machine: &'static Spec, size: MemorySize, lines: &str, frames: usize) -> Run {
+fn boot(machine: &'static Spec, size: MemorySize, lines: &str) -> Atari {
     let text = format!("{PRELUDE}{}{VECTORS}", lines.replace(" / ", "\n"));
     let assembly = assemble_6502(&NoIncludes, &[SourceFile::new("test", text)]);
     let memory = Memory::new(size, &[0xAA; 0x4000]);
@@ -75,6 +75,11 @@ fn run_on(machine: &'static Spec, size: MemorySize, lines: &str, frames: usize) 
             .for_each(|(address, &byte)| atari.store(address as u16, byte));
     }
     atari.begin_call(0x2000, 0);
+    atari
+}
+
+fn run_on(machine: &'static Spec, size: MemorySize, lines: &str, frames: usize) -> Run {
+    let mut atari = boot(machine, size, lines);
     let (writes, loads): (Vec<_>, _) = (0..frames).map(|_| atari.run_frame().unwrap()).unzip();
     Run { writes: writes.concat(), loads }
 }
@@ -243,6 +248,27 @@ fn a_dli_comes_on_the_last_line_of_its_instruction_however_that_is_scrolled() {
     };
     assert_eq!(dli_lines("$F0,$85"), [15, 31]);
     assert_eq!(dli_lines("$A2,$82"), [8 + 4, 8 + 5 + 3]);
+}
+
+#[test]
+fn a_tally_gives_the_cycles_and_the_stack_of_a_trace() {
+    // The handler waits, and calls code in the banks' window, which is not plain. The main program waits too.
+    let lines = " start_timer 40 /  cli / main sta WSYNC /  :9 pha /  :9 pla /  jmp main \
+                 / irq pha /  acknowledge /  sta WSYNC /  jsr far /  pla /  rti /  org $5000 / far lda $20FF,x /  inx /  rts";
+    let [mut traced, mut tallied] = [(); 2].map(|()| boot(&ATARI_PAL, MemorySize::LARGEST, lines));
+    traced.start_tracing();
+    tallied.start_tallying();
+    let [trace, empty] = [&mut traced, &mut tallied].map(|atari| {
+        (0..3).for_each(|_| _ = atari.run_frame().unwrap());
+        atari.take_trace().unwrap()
+    });
+    let mut cycles = vec![0; 0x1_0000];
+    for step in trace.steps.iter().filter(|step| step.is_in_cost()) {
+        cycles[usize::from(step.address)] += u64::from(step.cycles);
+    }
+    assert!(cycles[0x5000] > 0 && tallied.tallied_cycles() == Some(&cycles[..]));
+    assert!(empty.steps.is_empty() && trace.stack.bytes > 11);
+    assert_eq!(empty.stack.bytes, trace.stack.bytes);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 mod akm;
 mod aky;
-mod corpus;
+pub mod corpus;
 mod damage;
 mod loading;
 mod mutation;

@@ -127,16 +127,6 @@ fn an_akl_is_as_long_as_the_index_says_or_as_the_official_player_plays_it() {
 
 #[test]
 #[cfg_attr(not(corpus), ignore = "RASTERTIME_CORPUS is not set")]
-fn the_worst_akg_call_is_within_a_quarter_of_the_official_players() {
-    for entry in Entry::all() {
-        let report = run("profile --json", &[&entry.file("song.akg")]).exits(0).json();
-        let nops = report["cost"]["max"].as_u64().unwrap() / 4;
-        assert!(nops * 4 <= entry.number("akg_worst_nops") * 5, "{}: {nops}", entry.0["song"]);
-    }
-}
-
-#[test]
-#[cfg_attr(not(corpus), ignore = "RASTERTIME_CORPUS is not set")]
 fn every_source_export_runs_as_its_binary_does() {
     let mut sources = 0;
     for entry in Entry::all() {

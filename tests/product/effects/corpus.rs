@@ -90,11 +90,28 @@ fn each_bank_has_the_indexs_address_and_slots() {
 #[test]
 #[cfg_attr(not(corpus), ignore = "needs RASTERTIME_CORPUS")]
 fn the_bundled_players_sound_as_every_trace() {
-    for case in cases().iter().filter(|case| case.configs.is_empty()) {
+    for case in cases() {
         let expected = Trace::parse(&read_gzipped(&case.trace()));
         let words = format!("dump {} --frames {}", case.flags, expected.0.len());
-        let outcome = case.game().run(&words, &["--triggers", &case.file("triggers.csv")]).exits(0);
+        let triggers = case.file("triggers.csv");
+        let more =
+            ["--triggers", &triggers].into_iter().chain(case.configs.iter().map(String::as_str));
+        let outcome = case.game().run(&words, &Vec::from_iter(more)).exits(0);
         Trace::parse(outcome.text()).assert_sounds_like(&expected, &case.trace());
+    }
+}
+
+#[test]
+#[cfg_attr(not(corpus), ignore = "needs RASTERTIME_CORPUS")]
+fn the_bundled_players_bound_is_at_most_85_percent_of_the_official_ones_forced_call() {
+    let forced =
+        Vec::from_iter(cases().into_iter().filter_map(|case| Some((case.figure("forced")?, case))));
+    assert_eq!(forced.len(), 11);
+    for (theirs, case) in forced {
+        let report =
+            case.game().run(&format!("profile --json {}", case.flags), &[]).exits(0).json();
+        let ours = report["effects"]["bound"].as_u64().unwrap();
+        assert!(100 * ours <= 85 * theirs, "{}: {ours} for {theirs}", case.trace());
     }
 }
 

@@ -73,16 +73,17 @@ fn a_source_that_sets_the_flag_itself_or_lacks_a_file_for_it_is_told_apart() {
 fn a_configuration_that_lacks_what_the_bank_uses_is_warned_of() {
     let game = Game::new();
     let flags = "ConfigurationIsPresent SoftOnly NoSoftNoHard NoSoftNoHard_Noise HardOnly SoftAndHard HardOnly_Retrig";
-    let config =
-        String::from_iter(flags.split(' ').map(|flag| format!("PLY_CFG_SFX_{flag} = 1\n")));
-    let [player, config] = [("player.asm", counting_player("")), ("config.asm", config)]
-        .map(|(name, text)| game.folder.write(name, text));
-    let outcome =
-        game.run("dump --machine msx", &["--player", &player, "--player-config", &config]).exits(0);
-    assert_eq!(
-        outcome.reports(Code::MissingFeature, &["PLY_CFG_SFX_LoopTo", "effect 3"]).codes().len(),
-        1
-    );
+    let player = game.folder.write("player.asm", counting_player(""));
+    for (name, line) in [("config.asm", "PLY_CFG_SFX_* = 1\n"), ("c.h", "#define PLY_CFG_SFX_*\n")]
+    {
+        let lines = flags.split(' ').map(|flag| line.replace('*', flag));
+        let config = game.folder.write(name, String::from_iter(lines));
+        let outcome = game
+            .run("dump --machine msx", &["--player", &player, "--player-config", &config])
+            .exits(0)
+            .reports(Code::MissingFeature, &["PLY_CFG_SFX_LoopTo", "effect 3"]);
+        assert_eq!(outcome.codes().len(), 1, "{name}");
+    }
 }
 
 /// The song, the bundled player with effects, and so many banks.
@@ -147,9 +148,12 @@ fn a_player_of_effects_alone_is_known_by_its_labels() {
 }
 
 #[test]
-fn the_bundled_aky_player_has_none() {
-    Game::of(&Aky::PLAIN.listing())
-        .run("dump", &[])
-        .exits(2)
-        .reports(Code::NoEntryPoint, &["PlayerAkyMultiPsg.asm"]);
+fn an_aky_player_without_them_is_told_of_the_one_that_has_them() {
+    let game = Game::of(&Aky::PLAIN.listing());
+    game.run(
+        "dump",
+        &["--player", &game.folder.write("player.asm", " jp init\n jp init\ninit: ret")],
+    )
+    .exits(2)
+    .reports(Code::NoEntryPoint, &["PlayerAkyMultiPsg.asm"]);
 }

@@ -20,7 +20,8 @@ fn choices(flags: &str, paths: &[&str], status: i32) -> Vec<Value> {
 #[test]
 fn its_figures_are_those_of_profile_and_its_limits_are_exact() {
     let effects = format!("--effects {DEMO_EFFECTS}");
-    let profile = run(&format!("profile --json {effects}"), &[DEMO_AKG]).exits(0).json();
+    let profile =
+        run(&format!("profile --json --player-config auto {effects}"), &[DEMO_AKG]).exits(0).json();
     let choice = &choices(&effects, &[DEMO_AKG], 0)[0];
     assert_eq!(
         [&choice["cost"], &choice["worst_call"]],
@@ -38,7 +39,7 @@ fn its_figures_are_those_of_profile_and_its_limits_are_exact() {
     let fit = |bytes, cycles| {
         run(&format!("fit {effects} --max-bytes {bytes} --budget {cycles}t"), &[DEMO_AKG])
     };
-    fit(bytes, cycles).exits(0).prints(&["Ship AKG in RAM", "bundled player"]);
+    fit(bytes, cycles).exits(0).prints(&["Ship AKG in RAM", "--player-config auto"]);
     fit(bytes - 1, cycles).exits(1).prints(&["by 1 byte", "No format fits"]);
     fit(bytes, cycles - 4).exits(1).prints(&["OVER the budget", "with sound effects"]);
 }
@@ -49,20 +50,20 @@ fn the_truest_that_fits_is_recommended_and_then_the_smallest() {
     let project = plain_project(&folder);
     let akg = folder.write("song.akg", Akg::PLAIN.listing().binary(0x4000));
     let akl = folder.write("song.akl", Akl::PLAIN.listing().binary(0x4000));
-    let both = choices("", &[&project, &akg, &akl], 0);
-    assert_eq!([&both[0]["format"], &both[1]["format"]], ["akl", "akg"]);
+    let both = choices("", &[&project, &akl, &akg], 0);
+    assert_eq!([&both[0]["format"], &both[1]["format"]], ["akg", "akl"]);
     folder.write(
-        "song.akl",
-        Akl { tracks: ["A4+1+NEW 2", "", ""], ..Akl::PLAIN }.listing().binary(0x4000),
+        "song.akg",
+        Akg { tracks: ["A4+1+NEW 1", "", ""], ..Akg::PLAIN }.listing().binary(0x4000),
     );
     run("fit", &[&project, &akg, &akl]).exits(0).prints(&[
-        "Ship AKG",
+        "Ship AKL",
         "different on 100.0 % of frames",
         "1 semitone higher",
     ]);
     run(&format!("fit --max-bytes {}", both[0]["bytes"]), &[&project, &akg, &akl])
         .exits(0)
-        .prints(&["Ship AKL", "nearest in sound"]);
+        .prints(&["Ship AKG", "nearest in sound"]);
 }
 
 #[test]

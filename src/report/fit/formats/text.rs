@@ -3,7 +3,7 @@
 use super::choice::Measured;
 use super::likeness::Likeness;
 use super::{Build, Choice, FormatFit};
-use crate::base::setting::{ARKOS, EVENT_FILE, PLAYER, SAMPLES};
+use crate::base::setting::{ARKOS, EVENT_FILE, PLAYER, PLAYER_CONFIG, SAMPLES};
 use std::fmt::{self, Display, Formatter};
 
 /// Each with whether it is a number.
@@ -121,13 +121,19 @@ impl FormatFit {
         }
         let lines =
             remarks.into_iter().map(|(names, text)| format!("{}: {text}", names.join(", ")));
-        let caveat = self.measured().any(|measured| measured.player.is_bundled()).then(|| {
+        let bundled = || self.measured().filter(|measured| measured.player.is_bundled());
+        let configured = bundled().any(|measured| measured.configuration.is_some()).then(|| {
             format!(
-                "A bundled player has no build for ROM. To measure the tracker's own, \
-                 give {ARKOS} or {PLAYER} their folder."
+                "A bundled AKG, AKM or AKY player has these figures only with {PLAYER_CONFIG} auto."
             )
         });
-        lines.chain(caveat).collect()
+        let caveat = bundled().next().map(|_| {
+            format!(
+                "A bundled player has no build for ROM. To measure the tracker's own, give {ARKOS} or \
+                 {PLAYER} their folder."
+            )
+        });
+        lines.chain(configured).chain(caveat).collect()
     }
 
     pub(super) fn verdict(&self) -> String {
