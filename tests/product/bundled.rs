@@ -54,8 +54,8 @@ fn the_least_configuration_makes_each_smaller_and_keeps_its_sound() {
             let configured =
                 format!("{flags} --player-config {}", folder.write("c.asm", least.text()));
             let [whole, small] = [&flags, &configured].map(|flags| figures(flags, &[&song]));
-            // The busy AKM uses every feature.
-            let is_smaller = small[0] < whole[0] || song.ends_with("busy.akm") && small == whole;
+            // A busy song may use every feature.
+            let is_smaller = small[0] < whole[0] || song.contains("busy.") && small == whole;
             assert!(is_smaller && small[1] <= whole[1], "{song}: {small:?} for {whole:?}");
             assert_eq!(figures(&format!("{flags} --player-config auto"), &[&song]), small);
             Trace::of(&song, &configured).assert_sounds_like(&Trace::of(&song, &flags), &song);

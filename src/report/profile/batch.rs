@@ -244,7 +244,8 @@ impl fmt::Display for Batch {
             writeln!(f, "\nMachine  {}\nPlayer   {}", machines.join(", "), players.join(", "))?;
         }
         if self.reports().any(|report| report.layout.player.is_bundled()) {
-            let several = "Those named rastertime are bundled. The players that you ship will cost differently.";
+            let several =
+                "Those named rastertime are bundled. The tracker's own players often cost more.";
             writeln!(
                 f,
                 "         {}",

@@ -209,6 +209,6 @@ pub(super) fn no_such_frame(index: u64, frames: u64) -> Error {
 
 pub(super) fn bundled_caveat() -> String {
     format!(
-        "This is the bundled player. The one that you ship will cost differently: measure it with {PLAYER}."
+        "This is the bundled player. The tracker's own often costs more: measure the one that you ship with {PLAYER}."
     )
 }

@@ -27,7 +27,7 @@ export const DEMOS: readonly Demo[] = [
     title: "Lantern, twice",
     blurb: "Its AKG and its AKL side by side. Switch between them as they play.",
     prefixes: ["lantern-akg", "lantern-akl", "lantern-score"],
-    limits: { budget: ["28lines"] },
+    limits: { budget: ["25lines"] },
   },
   {
     anchor: "demo-atari",
