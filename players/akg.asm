@@ -98,7 +98,7 @@ init:
     ld (next_position),hl
     call prepare_channels
     ifdef WITH_SOUND_EFFECTS
-    call clear_voices
+    call reset_voices
     endif
     jp prepare_line
 
@@ -120,13 +120,8 @@ SEND_ENVELOPE = SEND_ENVELOPE | SFX_USE_ENVELOPE
 ; adds to a call does not depend on the others.
 SEND_IDLE_ENVELOPE = SFX_USE_ENVELOPE
 
-clear_voices:
-    ld hl,sound_effect_voices
-    ld b,SOUND_EFFECT_VOICES_BYTES
-.clear:
-    ld (hl),0
-    inc hl
-    djnz .clear
+reset_voices:
+    CLEAR_VOICES (void)
     ret
 
 sound_effect_voices: ds SOUND_EFFECT_VOICES_BYTES

@@ -17,6 +17,7 @@
     jp stop_sound
 
     include "ports.asm"
+    include "common.asm"
     include "akm_features.asm"
 
 ; Fields that are loaded or stored together as a word are neighbours.
@@ -64,14 +65,6 @@ SHAPE_REGISTER      equ 13
     ld h,a
     endm
 
-; HL = the word at HL. Changes A.
-    macro FOLLOW_POINTER
-    ld a,(hl)
-    inc hl
-    ld h,(hl)
-    ld l,a
-    endm
-
 ; HL = entry A of the table of words at HL. Bit 7 of A does not count. Changes A.
     macro LOOK_UP_WORD
     add a,a
@@ -85,21 +78,7 @@ SHAPE_REGISTER      equ 13
     ld hl,(channels+{index}*CH_BYTES+CH_STEP)
     ld bc,(channels+{index}*CH_BYTES+CH_NOTE)   ; And CH_MODULATIONS.
     call sound_channel
-    ld (psg_volumes+{index}),a
-    ld (psg_tone_periods+2*{index}),de
-    if {index} == 0
-    ld a,b
-    else
-    ld a,(psg_mixer)
-    rrca
-    or b
-    endif
-    ifdef MACHINE_MSX
-    if {index} == 2
-    or PSG_PORT_DIRECTIONS
-    endif
-    endif
-    ld (psg_mixer),a
+    STORE_SOUND {index}
     ld de,(channels+{index}*CH_BYTES+CH_AGE)    ; And CH_SPEED.
     ld a,e
     cp d

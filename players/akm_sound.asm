@@ -6,8 +6,6 @@ MIX_TONE            equ %100000
 MIX_NOISE           equ %000100
 MIX_TONE_AND_NOISE  equ %000000
 
-VOLUME_FROM_ENVELOPE equ 16
-
 ; Returns the volume in the low four bits of A, less the channel's attenuation.
     macro RETURN_VOLUME
     and 15

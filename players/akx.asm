@@ -12,15 +12,14 @@
     jp psg_silence
 
     include "ports.asm"
+    include "sound_effects.asm"
+SEND_NOISE = SFX_USE_NOISE
+SEND_ENVELOPE = SFX_USE_ENVELOPE
+    include "psg.asm"
 
 init:
     call init_sound_effects
-    ld hl,sound_effect_voices
-    ld b,SOUND_EFFECT_VOICES_BYTES
-.clear:
-    ld (hl),0
-    inc hl
-    djnz .clear
+    CLEAR_VOICES (void)
     ret
 
 play:
@@ -30,10 +29,5 @@ play:
     ld (psg_volumes+1),hl
     call mix_sound_effects
     jp psg_flush
-
-    include "sound_effects.asm"
-SEND_NOISE = SFX_USE_NOISE
-SEND_ENVELOPE = SFX_USE_ENVELOPE
-    include "psg.asm"
 
 sound_effect_voices: ds SOUND_EFFECT_VOICES_BYTES

@@ -17,6 +17,7 @@
     jp stop_sound
 
     include "ports.asm"
+    include "common.asm"
     include "aky_features.asm"
     include "aky_ports.asm"
     include "aky_states.asm"

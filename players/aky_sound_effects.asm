@@ -101,10 +101,5 @@ psg_0_shape:
     RESET_VALUES (void)
     ld hl,NO_SHAPE*256 + NO_SHAPE
     ld (psg_shape),hl               ; And the running shape.
-    ld hl,sound_effect_voices
-    ld b,SOUND_EFFECT_VOICES_BYTES
-@clear:
-    ld (hl),0
-    inc hl
-    djnz @clear
+    CLEAR_VOICES (void)
     endm

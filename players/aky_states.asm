@@ -5,16 +5,6 @@
 ; number `index` of psg_chip. They store into operands: a target is a label of aky.asm or
 ; aky_registers.asm, plus 1.
 
-VOLUME_FROM_ENVELOPE equ 16
-
-; HL = (HL).
-    macro FOLLOW_POINTER
-    ld a,(hl)
-    inc hl
-    ld h,(hl)
-    ld l,a
-    endm
-
     macro COPY_BYTE target
     ld a,(hl)
     inc hl

@@ -3,6 +3,8 @@
 ; Code that runs on every call is a macro, expanded once per channel, because an absolute address
 ; is faster than (IX+d). Rarer and longer code is shared, and finds its channel in IX.
 
+    include "common.asm"
+
 ; A playhead moves through an instrument, an arpeggio or a pitch table.
 HEAD_START          equ 0           ; Word: where a new note sends it back to.
 HEAD_STEP           equ 2           ; Word: the step being played.
@@ -39,8 +41,6 @@ MIX_NOISE           equ %000100
 MIX_TONE_AND_NOISE  equ %000000
 MIX_NOISE_BIT       equ 5
 
-VOLUME_FROM_ENVELOPE equ 16
-
 ; The player lays out its channels one after another.
 CHANNELS            equ 3*PSG_COUNT
 CHANNEL_STRIDE      equ channel_b - channel_a
@@ -50,14 +50,6 @@ CHANNEL_STRIDE      equ channel_b - channel_a
     repeat CHANNELS,channel,0
     ld (channel_a+channel*CHANNEL_STRIDE+{field}),{register}
     rend
-    endm
-
-; HL = (HL).
-    macro FOLLOW_POINTER
-    ld a,(hl)
-    inc hl
-    ld h,(hl)
-    ld l,a
     endm
 
 ; DE += the word at HL, and HL moves past it.
@@ -103,25 +95,6 @@ CHANNEL_STRIDE      equ channel_b - channel_a
     adc hl,de
     ld ({channel}+CH_SLIDE),hl
     ex de,hl
-    endm
-
-; Stores what play_step returned for channel 0, 1 or 2. They must come in that order.
-    macro STORE_SOUND index
-    ld (psg_volumes+{index}),a
-    ld (psg_tone_periods+2*{index}),de
-    if {index} == 0
-    ld a,b
-    else
-    ld a,(psg_mixer)
-    rrca
-    or b
-    endif
-    ifdef MACHINE_MSX
-    if {index} == 2
-    or PSG_PORT_DIRECTIONS
-    endif
-    endif
-    ld (psg_mixer),a
     endm
 
 ; Gives each channel the track that HL lists next, starting from its first line.

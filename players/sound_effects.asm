@@ -44,6 +44,16 @@ CELL_HAS_NOISE      equ 7
 CELL_MIXES_NOTHING  equ %1001
 CELL_MIXES_NOISE    equ %0001
 
+; Stops every effect. Changes B and HL.
+    macro CLEAR_VOICES
+    ld hl,sound_effect_voices
+    ld b,SOUND_EFFECT_VOICES_BYTES
+@clear:
+    ld (hl),0
+    inc hl
+    djnz @clear
+    endm
+
 ; Plays one frame of a channel's effect, if it has one. C = R7.
     macro MIX_VOICE voice,index
     ld hl,({voice}+VOICE_CELL)

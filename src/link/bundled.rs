@@ -38,6 +38,7 @@ const SOURCES: &[(&str, &str)] = &embed![
     "cartridge.asm",
     "cartridge_loader.asm",
     "channel.asm",
+    "common.asm",
     "driver.asm",
     "driver_cpc.asm",
     "driver_raster.asm",

@@ -30,18 +30,18 @@ impl Step {
     }
 }
 
-/// The block, and the tail of steps near its end.
+/// The last vector of the block before, the block, and the tail of steps near its end.
 #[derive(Clone)]
 #[repr(align(64))]
-pub(super) struct Differences([f32; BLOCK_SAMPLES + TAPS]);
+pub(super) struct Differences([f32; LANES + BLOCK_SAMPLES + TAPS]);
 
 impl Differences {
-    pub(super) const SILENCE: Self = Self([0.0; BLOCK_SAMPLES + TAPS]);
+    pub(super) const SILENCE: Self = Self([0.0; LANES + BLOCK_SAMPLES + TAPS]);
 
     /// From that sample of the block on.
     #[inline(always)]
     pub(super) fn from(&mut self, sample: usize) -> &mut [f32] {
-        &mut self.0[sample..]
+        &mut self.0[LANES + sample..]
     }
 
     pub(super) fn add_steps(&mut self, steps: &[Step], gain: f32) {
@@ -97,23 +97,23 @@ type Vector = [f32; LANES];
 pub(super) struct Integrator {
     /// What is left of a level after 1 sample, 2, 4 and so on.
     retentions: [f32; STAGES],
-    /// What each stage took in for the last vector, and then that vector's samples.
-    earlier: [Vector; STAGES],
+    /// The last vector's sums of four and of eight, and its samples.
+    earlier: [Vector; 3],
 }
 
 impl Integrator {
     pub(super) fn new(cutoff_hz: f64, rate_hz: u32) -> Self {
         let exponent = -std::f64::consts::TAU * cutoff_hz / f64::from(rate_hz);
         let retentions = from_fn(|stage| (exponent * f64::from(1 << stage)).exp() as f32);
-        Self { retentions, earlier: [[0.0; LANES]; STAGES] }
+        Self { retentions, earlier: [[0.0; LANES]; 3] }
     }
 
     pub(super) fn is_at_rest(&self) -> bool {
-        self.earlier[STAGES - 1] == [0.0; LANES]
+        matches!(self.earlier, [.., samples] if samples == [0.0; LANES])
     }
 }
 
-/// Adds to each lane what is left of the one `AGE` before it.
+/// Adds to each lane what is left of the one `AGE` before it. `earlier` is the vector before `recent`.
 #[inline(always)]
 fn with_aged<const AGE: usize>(recent: Vector, earlier: Vector, retention: f32) -> Vector {
     let mut sums = recent;
@@ -124,27 +124,43 @@ fn with_aged<const AGE: usize>(recent: Vector, earlier: Vector, retention: f32) 
     sums
 }
 
+/// Adds to each lane what is left of the same lane of `older`.
+#[inline(always)]
+fn with_older(recent: Vector, older: Vector, retention: f32) -> Vector {
+    with_aged::<LANES>(recent, older, retention)
+}
+
+/// Each difference from the second on, with what is left of the one before it. Without AVX-512, it is
+/// quicker to load a vector twice than to shift it by a lane.
+#[inline(always)]
+fn in_twos(differences: &[f32], retention: f32) -> Vector {
+    let (mut recent, mut older) = ([0.0; LANES], [0.0; LANES]);
+    recent.copy_from_slice(&differences[1..=LANES]);
+    older.copy_from_slice(&differences[..LANES]);
+    with_older(recent, older, retention)
+}
+
 vectorised! {
     fn integrate(
         differences: &mut Differences,
         integrator: &mut Integrator,
         samples: &mut [f32; BLOCK_SAMPLES],
     ) {
-        let Integrator { retentions, mut earlier } = *integrator;
-        let (block, tail) = differences.0.split_at_mut(BLOCK_SAMPLES);
-        for (vector, levels) in block.as_chunks_mut().0.iter_mut().zip(samples.as_chunks_mut().0) {
-            let ones: Vector = std::mem::take(vector);
-            let twos = with_aged::<1>(ones, earlier[0], retentions[0]);
-            let fours = with_aged::<2>(twos, earlier[1], retentions[1]);
-            let eights = with_aged::<4>(fours, earlier[2], retentions[2]);
-            let sixteens = with_aged::<8>(eights, earlier[3], retentions[3]);
-            *levels = with_aged::<LANES>(sixteens, earlier[4], retentions[4]);
-            earlier = [ones, twos, fours, eights, *levels];
+        let Integrator { retentions, earlier: [mut last_fours, mut last_eights, mut levels] } = *integrator;
+        let [after_1, after_2, after_4, after_8, after_16] = retentions;
+        for (index, vector) in samples.as_chunks_mut().0.iter_mut().enumerate() {
+            let window = &mut differences.0[index * LANES..][..2 * LANES];
+            let twos = in_twos(&window[LANES - 1..], after_1);
+            let older_twos = in_twos(&window[LANES - 3..], after_1);
+            let fours = with_older(twos, older_twos, after_2);
+            window[..LANES].fill(0.0);
+            let eights = with_aged::<4>(fours, last_fours, after_4);
+            levels = with_older(with_aged::<8>(eights, last_eights, after_8), levels, after_16);
+            (last_fours, last_eights, *vector) = (fours, eights, levels);
         }
-        block[..TAPS].swap_with_slice(tail);
-        if earlier[STAGES - 1].iter().all(|level| level.abs() < SILENT_LEVEL) {
-            earlier[STAGES - 1] = [0.0; LANES];
-        }
-        integrator.earlier = earlier;
+        let (cleared, rest) = differences.0.split_at_mut(BLOCK_SAMPLES);
+        cleared[..LANES + TAPS].swap_with_slice(rest);
+        let is_silent = levels.iter().all(|level| level.abs() < SILENT_LEVEL);
+        integrator.earlier = [last_fours, last_eights, if is_silent { [0.0; LANES] } else { levels }];
     }
 }
