@@ -31,7 +31,7 @@ impl BurstKernel {
                 delta,
             };
             let mut row = Differences::SILENCE;
-            row.add_steps(&burst.steps(0, 1.0).map(place).collect::<Vec<_>>(), 1.0);
+            row.add_steps(timebase.kernel, &Vec::from_iter(burst.steps(0, 1.0).map(place)), 1.0);
             rows.extend_from_slice(&row.from(0)[..taps]);
         }
         Some(Self { id: burst.id, gap_cycles: burst.gap_cycles, taps, rows })

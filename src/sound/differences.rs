@@ -1,6 +1,6 @@
 //! A block of sound as the differences between its samples, in which a band-limited step is short.
 
-use super::kernel::{KERNEL, PHASES, TAPS};
+use super::kernel::{Kernel, PHASES, SHORT_TAPS, TAPS};
 use super::vectors::{LANES, vectorised};
 use std::array::from_fn;
 
@@ -44,8 +44,8 @@ impl Differences {
         &mut self.0[LANES + sample..]
     }
 
-    pub(super) fn add_steps(&mut self, steps: &[Step], gain: f32) {
-        add_steps(self, steps, gain);
+    pub(super) fn add_steps(&mut self, kernel: &Kernel, steps: &[Step], gain: f32) {
+        add_steps(self, kernel, steps, gain);
     }
 
     /// Gives the block's samples, and begins the next block.
@@ -63,14 +63,28 @@ impl Differences {
 const STREAMS: usize = 8;
 
 vectorised! {
-    fn add_steps(differences: &mut Differences, steps: &[Step], gain: f32) {
-        let (rows, stride) = (&KERNEL.0, steps.len().div_ceil(STREAMS));
-        for first in 0..stride {
-            for step in steps[first..].iter().step_by(stride) {
-                let (phase, weights) = step.phase_and_weights(gain);
-                let taps = &mut differences.from(step.sample())[..TAPS];
-                add_between(taps, &rows[phase], &rows[phase + 1], weights);
-            }
+    fn add_steps(differences: &mut Differences, kernel: &Kernel, steps: &[Step], gain: f32) {
+        match kernel.taps {
+            SHORT_TAPS => add_steps_of::<SHORT_TAPS>(differences, kernel, steps, gain),
+            _ => add_steps_of::<TAPS>(differences, kernel, steps, gain),
+        }
+    }
+}
+
+/// Kernels of any length have the same middle, and so the same delay.
+#[inline(always)]
+fn add_steps_of<const USED_TAPS: usize>(
+    differences: &mut Differences,
+    kernel: &Kernel,
+    steps: &[Step],
+    gain: f32,
+) {
+    let stride = steps.len().div_ceil(STREAMS);
+    for first in 0..stride {
+        for step in steps[first..].iter().step_by(stride) {
+            let (phase, weights) = step.phase_and_weights(gain);
+            let taps = &mut differences.from(step.sample() + (TAPS - USED_TAPS) / 2)[..USED_TAPS];
+            add_between(taps, &kernel.rows[phase], &kernel.rows[phase + 1], weights);
         }
     }
 }

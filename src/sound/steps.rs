@@ -2,7 +2,7 @@
 
 use super::bursts::BurstKernels;
 use super::differences::{BLOCK_SAMPLES, Differences, POSITION_FRACTION_BITS, Step};
-use super::kernel::{DELAY_HALF_SAMPLES, STOP_BAND_EDGE};
+use super::kernel::{DELAY_HALF_SAMPLES, Kernel, STOP_BAND_EDGE};
 use crate::chip::ay::CHANNELS;
 use crate::chip::{Burst, StepSink, Toggles};
 
@@ -18,12 +18,17 @@ const HALF_SAMPLE: u64 = 1 << (FRACTION_BITS - 1);
 #[derive(Clone, Copy)]
 pub(super) struct Timebase {
     samples_per_cycle: u64,
+    /// The one for the rate of those samples.
+    pub(super) kernel: &'static Kernel,
 }
 
 impl Timebase {
     pub(super) fn new(clock_hz: f64, rate_hz: u32) -> Self {
         let samples_per_cycle = f64::from(rate_hz) / clock_hz * (1_u64 << FRACTION_BITS) as f64;
-        Self { samples_per_cycle: samples_per_cycle.round() as u64 }
+        Self {
+            samples_per_cycle: samples_per_cycle.round() as u64,
+            kernel: Kernel::for_rate(rate_hz),
+        }
     }
 
     /// Steps up to and including this cycle belong to the block or an earlier one.
@@ -134,7 +139,8 @@ impl StepQueues {
     /// Empties a channel's queue.
     pub(super) fn drain_into(&mut self, channel: usize, differences: &mut Differences, gain: f32) {
         let queue = &mut self.queues[channel];
-        differences.add_steps(&queue.steps[..std::mem::take(&mut queue.step_count)], gain);
+        let steps = &queue.steps[..std::mem::take(&mut queue.step_count)];
+        differences.add_steps(self.timebase.kernel, steps, gain);
         if let Some(kernels) = &self.burst_kernels {
             kernels.add(&queue.bursts, differences, gain);
         }

@@ -1,6 +1,6 @@
 //! Measurements of the synthesis: timing and level. Purity is tested on the whole product.
 
-use super::kernel::{KERNEL, PHASES, TAPS};
+use super::kernel::{Kernel, PHASES, TAPS};
 use super::mixer::FULL_VOLUME;
 use super::steps::LEAD_SAMPLES;
 use super::synthesiser::Synthesiser;
@@ -63,11 +63,14 @@ fn a_steady_level_decays_to_exactly_zero() {
 #[test]
 fn no_signal_can_clip() {
     // The step at every phase; the worst signal is high wherever that rises, and low elsewhere.
-    let step = |tap: usize, phase: usize| KERNEL.0[phase][..=tap].iter().sum::<f32>();
-    let curve: Vec<_> =
-        (0..TAPS).flat_map(|tap| (0..PHASES).rev().map(move |phase| step(tap, phase))).collect();
-    let total_rise: f32 = curve.windows(2).map(|pair| (pair[1] - pair[0]).max(0.0)).sum();
-    assert!(total_rise > 1.0 && total_rise * FULL_VOLUME < 0.99, "{total_rise}");
+    for kernel in [44_100, 48_000].map(Kernel::for_rate) {
+        let step = |tap: usize, phase: usize| kernel.rows[phase][..=tap].iter().sum::<f32>();
+        let curve: Vec<_> = (0..TAPS)
+            .flat_map(|tap| (0..PHASES).rev().map(move |phase| step(tap, phase)))
+            .collect();
+        let total_rise: f32 = curve.windows(2).map(|pair| (pair[1] - pair[0]).max(0.0)).sum();
+        assert!(total_rise > 1.0 && total_rise * FULL_VOLUME < 0.99, "{total_rise}");
+    }
 }
 
 #[test]

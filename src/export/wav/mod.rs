@@ -14,7 +14,7 @@ use crate::sound::{Dither, Samples, Sound};
 use encoding::Tags;
 
 /// A song that may drag is run once to find its length if so many times its written length would not fit.
-const MAX_LIKELY_DRAG: u64 = 8;
+const MAX_LIKELY_DRAG: u64 = 2;
 
 pub(crate) struct WavFile<'a> {
     pub(crate) program: &'a Program,
@@ -137,6 +137,8 @@ impl<'a> WavFile<'a> {
             format.encode(&block, &mut dither, &mut piece[filled_bytes..end]);
             filled_bytes = end;
             if filled_bytes >= BUFFER_BYTES {
+                // A song that drags can outgrow a file that was planned to fit.
+                self.header(samples.total_samples(), &[])?;
                 progress((filled_bytes / format.sample_bytes()) as u64);
                 sink.write(&piece[..std::mem::take(&mut filled_bytes)])?;
             }
