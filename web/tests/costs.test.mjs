@@ -44,7 +44,7 @@ test("the budget is dragged, or moved with the keys", async (t) => {
   await page.mouse.up();
   await settle(page);
   const nops = Number.parseInt(await page.inputValue("#field-budget"), 10);
-  assert(Math.abs(nops - 1500) < 20, `${nops}`);
+  assert(Math.abs(nops - 1250) < 20, `${nops} is not halfway up a chart of 2,500`);
   await assertVerdict(page, EXAMPLES, 1);
   await handle.press("ArrowUp");
   await settle(page);

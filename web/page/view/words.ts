@@ -15,7 +15,7 @@ export function grouped(count: number): string {
   return GROUPED.format(count);
 }
 
-/** "1,910 NOPs". */
+/** "1,511 NOPs". */
 export function inUnits(cycles: number, { unit, unit_cycles }: ProgramFacts): string {
   return `${grouped(cycles / unit_cycles)} ${unit}`;
 }
