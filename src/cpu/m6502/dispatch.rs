@@ -145,7 +145,8 @@ impl M6502 {
     pub(crate) fn run<B: Bus>(&mut self, bus: &mut B) -> Pause {
         loop {
             self.chain_end_cycle = bus.deadline_cycle().min(self.cycles + MAX_CHAIN_CYCLES);
-            let pause = match const { cfg!(target_family = "wasm") && B::MAY_HAVE_PLAIN_CODE } {
+            let prefers_loop = const { cfg!(target_family = "wasm") && B::MAY_HAVE_PLAIN_CODE };
+            let pause = match prefers_loop && !bus.is_tallying() {
                 true => self.run_in_one_loop(bus),
                 false => self.begin_instruction(bus, Passed::of(self), bus.is_tallying()),
             };
@@ -155,22 +156,23 @@ impl M6502 {
         }
     }
 
-    /// It stops after the first instruction that has to be done in full. As in a chain, most registers
-    /// stay in memory: with all of them in variables, the loop spends its time on moving those.
+    /// It stops after the first instruction that has to be done in full. Only PC and the cycle are
+    /// variables: with more, the loop spends its time on moving those.
     #[inline(never)]
     fn run_in_one_loop<B: Bus>(&mut self, bus: &mut B) -> Pause {
-        let mut passed = Passed::of(self);
-        while bus.has_plain_code(passed.pc) {
-            let opcode = bus.plain_code(passed.pc);
+        let (mut pc, mut cycles) = (self.pc, self.cycles);
+        while bus.has_plain_code(pc) {
+            let opcode = bus.plain_code(pc);
             seq_macro::seq!(OPCODE in 0..=255 {
                 match opcode {
                     #(OPCODE if const { is_worth_an_attempt(OPCODE) } => {
+                        let passed = Passed { pc, cycles, ..Passed::of(self) };
                         let attempted = self.attempt::<B, { first_alike(OPCODE) }>(bus, passed);
                         let Some((after, pause)) = attempted else { break };
-                        self.commit(passed, &after, bus, bus.is_tallying());
-                        passed = Passed::of(&after);
-                        if pause.is_some() || after.cycles >= after.chain_end_cycle {
-                            *self = passed.in_place_of(self);
+                        *self = Self { pc: self.pc, cycles: self.cycles, ..after };
+                        (pc, cycles) = (after.pc, after.cycles);
+                        if pause.is_some() || cycles >= after.chain_end_cycle {
+                            (self.pc, self.cycles) = (pc, cycles);
                             return pause.unwrap_or(Pause::Deadline);
                         }
                     })*
@@ -178,11 +180,12 @@ impl M6502 {
                 }
             });
         }
-        if !bus.has_plain_code(passed.pc) {
+        let passed = Passed { pc, cycles, ..Passed::of(self) };
+        if !bus.has_plain_code(pc) {
             return passed.to(Self::begin_in_full, self, bus);
         }
         self.chain_end_cycle = 0;
-        passed.to(Tables::<B>::FULL[usize::from(bus.plain_code(passed.pc))], self, bus)
+        passed.to(Tables::<B>::FULL[usize::from(bus.plain_code(pc))], self, bus)
     }
 
     #[inline(always)]
