@@ -99,9 +99,15 @@ impl Frames {
         self.run.tallied_cycles()
     }
 
+    /// Runs on until that frame is the next, or the run has ended.
+    pub(crate) fn run_up_to(&mut self, index: u64) -> Result<(), Error> {
+        while self.next_index < index && self.next().transpose()?.is_some() {}
+        Ok(())
+    }
+
     /// Runs on through that frame, and gives it with the steps of its trace. `None` if the run ends before it.
     pub(crate) fn into_traced_frame(mut self, index: u64) -> Result<Option<Frame>, Error> {
-        while self.next_index < index && self.next().transpose()?.is_some() {}
+        self.run_up_to(index)?;
         self.run.stop_tallying();
         self.next().transpose()
     }

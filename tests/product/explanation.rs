@@ -48,16 +48,16 @@ fn hot_spots_give_each_labels_cycles_over_the_song_and_in_the_worst_frame() {
 #[test]
 fn hot_spots_and_the_trace_add_up_to_the_cost_on_every_machine() {
     for (song, flags) in [
-        (DEMO_AKG, "--machine cpc"),
-        (DEMO_AKG, "--machine spectrum --scanline 100"),
-        (DEMO_AKG, "--machine msx"),
-        (DEMO_VQ, "--machine atari"),
+        (DEMO_AKG, "--frames 100 --machine cpc"),
+        (DEMO_AKG, "--frames 100 --machine spectrum --scanline 100"),
+        (DEMO_AKG, "--frames 100 --machine msx"),
+        (DEMO_VQ, "--frames 256"),
+        (DEMO_VQ, "--loops 1"),
     ] {
-        let report = run(&format!("profile --json --frames 100 --frame worst {flags}"), &[song])
-            .exits(0)
-            .json();
+        let report = run(&format!("profile --json --frame worst {flags}"), &[song]).exits(0).json();
         let (cost, trace) = (&report["cost"], &report["trace"]);
-        let total = (cost["mean"].as_f64().unwrap() * 100.0).round() as u64;
+        let total =
+            (cost["mean"].as_f64().unwrap() * report["frames"].as_f64().unwrap()).round() as u64;
         assert_eq!(total_cycles(items(&report["hot_spots"]["song"])), total, "{flags}");
         assert_eq!(
             total_cycles(items(&report["hot_spots"]["worst_frame"])),

@@ -109,9 +109,13 @@ impl Explainer {
         }
     }
 
-    /// `run` is the one that was recorded, at its end.
-    pub(super) fn finish(mut self, run: &Frames, labels: &Labels) -> Result<Explanation, Error> {
-        self.cycles.add_tally(run.tallied_cycles().unwrap_or_default());
+    /// `frames` have been recorded.
+    pub(super) fn finish(mut self, frames: u64, labels: &Labels) -> Result<Explanation, Error> {
+        // The run itself may have tallied one frame more, to find that the song had ended.
+        if let Some(mut run) = self.checkpoint.map(Rc::unwrap_or_clone) {
+            run.run_up_to(frames)?;
+            self.cycles.add_tally(run.tallied_cycles().unwrap_or_default());
+        }
         let with_steps = |kept: Option<KeptFrame>| kept.map_or(Ok(None), KeptFrame::with_steps);
         let worst_frame = with_steps(self.worst_frame)?;
         let mut worst_cycles = CyclesByAddress::new();

@@ -86,7 +86,7 @@ impl ProfileReport {
             csv.iter_mut().try_for_each(|sink| sink.line(table.line(frame)))
         })?;
         let (explanation, findings) =
-            (explainer.finish(&frames, &program.layout.labels)?, frames.findings());
+            (explainer.finish(profile.frames(), &program.layout.labels)?, frames.findings());
         if let (Some(ChosenFrame::Frame(index)), None) = (chosen, &explanation.chosen_frame) {
             return Err(no_such_frame(index, profile.frames()).with_findings(findings));
         }

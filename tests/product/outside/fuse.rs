@@ -8,6 +8,8 @@ use rastertime::Machine;
 const FRAMES: u64 = 500;
 /// Fuse stops a T-state into a port's cycle, and we time a write as it ends.
 const PORT_CYCLES: u64 = 3;
+/// After 0xED.
+const OUTI_OPCODE: u64 = 0xA3;
 
 // BASIC's variables for the keyboard.
 const LAST_KEY: u16 = 23_560;
@@ -21,7 +23,8 @@ const MACHINES: [(Machine, &str); 4] = [
     (Machine::Pentagon, "pentagon"),
 ];
 
-/// The bundled players write with OUTI, so the value is at HL. The ROM's own writes are left out.
+/// Fuse does not give a write's value. The bundled players have it at HL for OUTI, and otherwise in A.
+/// The ROM's own writes are left out.
 fn writes_in_fuse(
     folder: &Folder,
     path: &str,
@@ -30,7 +33,8 @@ fn writes_in_fuse(
 ) -> Vec<Write> {
     let mut script = format!(
         "break port write 0xbffd if z80:pc > 0x4000\ncommands 1\nprint spectrum:frames\nprint ula:tstates\n\
-         print ay:current\nprint [z80:hl]\nset $writes $writes + 1\ncontinue\nend\n\
+         print ay:current\nprint [z80:pc - 1]\nprint [z80:hl]\nprint z80:a\n\
+         set $writes $writes + 1\ncontinue\nend\n\
          break port write 0xfffd if $writes >= {count}\ncommands 2\nexit 0\nend"
     );
     // Fuse types for nobody's ROM but Sinclair's, so each key is left where the interrupt would put it.
@@ -52,11 +56,11 @@ fn writes_in_fuse(
         .lines()
         .filter_map(|line| u64::from_str_radix(line.strip_prefix("0x")?, 16).ok())
         .collect();
-    let write = |&[frame, t_states, register, value]: &[u64; 4]| Write {
+    let write = |&[frame, t_states, register, opcode, at_hl, a]: &[u64; 6]| Write {
         cycle: frame * machine.cycles_per_frame() + t_states + PORT_CYCLES,
         chip: 0,
         register,
-        value,
+        value: if opcode == OUTI_OPCODE { at_hl } else { a },
     };
     numbers.as_chunks().0.iter().map(write).collect()
 }
