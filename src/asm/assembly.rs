@@ -42,7 +42,8 @@ pub(crate) struct Assembly {
 impl Assembly {
     pub(super) fn new(
         mut output: Output,
-        (text_names, mut symbols): (Vec<String>, Symbols),
+        mut symbols: Symbols,
+        text_names: Vec<String>,
         portability: Portability,
         work_bytes: usize,
     ) -> Self {

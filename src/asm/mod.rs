@@ -81,8 +81,9 @@ fn assemble(
             (Some(error), _) | (None, Some(error)) => return Err(pass.with_progress(error)),
             (None, None) => {
                 let (output, portability) = (pass.output, pass.values.portability);
-                let names = (pass.values.defines.into_names(), symbols);
-                return Ok(Assembly::new(output, names, portability, budget.spent_bytes()));
+                let text_names = pass.values.defines.into_names();
+                let work_bytes = budget.spent_bytes();
+                return Ok(Assembly::new(output, symbols, text_names, portability, work_bytes));
             }
         }
     }

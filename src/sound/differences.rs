@@ -111,19 +111,22 @@ type Vector = [f32; LANES];
 pub(super) struct Integrator {
     /// What is left of a level after 1 sample, 2, 4 and so on.
     retentions: [f32; STAGES],
-    /// The last vector's sums of four and of eight, and its samples.
-    earlier: [Vector; 3],
+    /// The last vector's differences, summed in fours and in eights.
+    last_fours: Vector,
+    last_eights: Vector,
+    last_samples: Vector,
 }
 
 impl Integrator {
     pub(super) fn new(cutoff_hz: f64, rate_hz: u32) -> Self {
         let exponent = -std::f64::consts::TAU * cutoff_hz / f64::from(rate_hz);
         let retentions = from_fn(|stage| (exponent * f64::from(1 << stage)).exp() as f32);
-        Self { retentions, earlier: [[0.0; LANES]; 3] }
+        let zeros = [0.0; LANES];
+        Self { retentions, last_fours: zeros, last_eights: zeros, last_samples: zeros }
     }
 
     pub(super) fn is_at_rest(&self) -> bool {
-        matches!(self.earlier, [.., samples] if samples == [0.0; LANES])
+        self.last_samples == [0.0; LANES]
     }
 }
 
@@ -160,7 +163,8 @@ vectorised! {
         integrator: &mut Integrator,
         samples: &mut [f32; BLOCK_SAMPLES],
     ) {
-        let Integrator { retentions, earlier: [mut last_fours, mut last_eights, mut levels] } = *integrator;
+        let Integrator { retentions, mut last_fours, mut last_eights, last_samples: mut levels } =
+            *integrator;
         let [after_1, after_2, after_4, after_8, after_16] = retentions;
         for (index, vector) in samples.as_chunks_mut().0.iter_mut().enumerate() {
             let window = &mut differences.0[index * LANES..][..2 * LANES];
@@ -175,6 +179,7 @@ vectorised! {
         let (cleared, rest) = differences.0.split_at_mut(BLOCK_SAMPLES);
         cleared[..LANES + TAPS].swap_with_slice(rest);
         let is_silent = levels.iter().all(|level| level.abs() < SILENT_LEVEL);
-        integrator.earlier = [last_fours, last_eights, if is_silent { [0.0; LANES] } else { levels }];
+        let last_samples = if is_silent { [0.0; LANES] } else { levels };
+        *integrator = Integrator { retentions, last_fours, last_eights, last_samples };
     }
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 /// The most output samples that one step touches.
 pub(super) const TAPS: usize = 32;
-/// A kernel of the middle so many has a gentler slope, from 0.39 of the sample rate to 0.58.
+/// The taps of the short kernel, whose response falls more gently: from 0.39 of the sample rate to 0.58.
 pub(super) const SHORT_TAPS: usize = 24;
 /// From this rate on, what the short kernel lets through aliases only above 20 kHz.
 const SHORT_KERNEL_MIN_HZ: u32 = 48_000;
@@ -24,7 +24,7 @@ const KAISER_BETA: f64 = 8.4;
 pub(super) struct Kernel {
     /// Row `p` is how much a unit step, `p / PHASES` of a sample late, rises at each tap.
     pub(super) rows: [[f32; TAPS]; PHASES + 1],
-    /// Those of a row that are in use.
+    /// How many taps of each row are in use, from its first.
     pub(super) taps: usize,
 }
 

@@ -18,7 +18,7 @@ const HALF_SAMPLE: u64 = 1 << (FRACTION_BITS - 1);
 #[derive(Clone, Copy)]
 pub(super) struct Timebase {
     samples_per_cycle: u64,
-    /// The one for the rate of those samples.
+    /// The step kernel that suits the sample rate.
     pub(super) kernel: &'static Kernel,
 }
 

@@ -274,16 +274,7 @@ impl M6502 {
         self.end_instruction(passed, after, pause, bus, bus.is_tallying())
     }
 
-    /// Becomes `after`, but for what is passed, once the instruction that began as `before` has run.
-    #[inline(always)]
-    fn commit(&mut self, before: Passed, after: &Self, bus: &mut impl Bus, tallies: bool) {
-        let lowest_s = if after.s != self.s { self.lowest_s.min(after.s) } else { self.lowest_s };
-        *self = Self { lowest_s, ..Passed::of(self).in_place_of(after) };
-        if tallies {
-            bus.tally(before.pc, after.cycles - before.cycles);
-        }
-    }
-
+    /// The CPU becomes `after`, but for what is passed, and goes on to the next instruction if it may.
     #[inline(always)]
     fn end_instruction(
         &mut self,
@@ -293,7 +284,11 @@ impl M6502 {
         bus: &mut impl Bus,
         tallies: bool,
     ) -> Pause {
-        self.commit(before, &after, bus, tallies);
+        let lowest_s = if after.s != self.s { self.lowest_s.min(after.s) } else { self.lowest_s };
+        *self = Self { lowest_s, ..Passed::of(self).in_place_of(&after) };
+        if tallies {
+            bus.tally(before.pc, after.cycles - before.cycles);
+        }
         if pause.is_none() && after.cycles < after.chain_end_cycle {
             return self.begin_instruction(bus, Passed::of(&after), tallies);
         }

@@ -113,7 +113,8 @@ pub(crate) enum Pause {
 pub(crate) struct M6502 {
     pub(crate) pc: u16,
     pub(crate) s: u8,
-    /// The lowest that an instruction or an interrupt has moved S to, since this was set.
+    /// The lowest that an instruction or an interrupt has moved S to, since this was set. It holds only
+    /// while the bus tallies.
     pub(crate) lowest_s: u8,
     a: u8,
     x: u8,

@@ -109,11 +109,15 @@ impl Explainer {
         }
     }
 
-    /// `frames` have been recorded.
-    pub(super) fn finish(mut self, frames: u64, labels: &Labels) -> Result<Explanation, Error> {
-        // The run itself may have tallied one frame more, to find that the song had ended.
+    pub(super) fn finish(
+        mut self,
+        recorded_frames: u64,
+        labels: &Labels,
+    ) -> Result<Explanation, Error> {
+        // A run may tally one frame more than it gives, to find that the song has ended. So the tally
+        // is taken from a checkpoint that is run to the last recorded frame.
         if let Some(mut run) = self.checkpoint.map(Rc::unwrap_or_clone) {
-            run.run_up_to(frames)?;
+            run.run_up_to(recorded_frames)?;
             self.cycles.add_tally(run.tallied_cycles().unwrap_or_default());
         }
         let with_steps = |kept: Option<KeptFrame>| kept.map_or(Ok(None), KeptFrame::with_steps);

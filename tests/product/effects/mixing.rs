@@ -50,9 +50,12 @@ fn the_last_channel_wins_what_the_channels_share() {
 
 #[test]
 fn each_channel_plays_on_every_machine_with_no_warning() {
-    for (game, machine) in games().iter().flat_map(|game| MACHINES.map(|machine| (game, machine))) {
-        // An AKY holds the periods for one clock.
-        let flags = format!("--frames 3 --machine {machine} --allow clock-mismatch");
+    // The last game's song is an AKY, which holds the periods for one clock.
+    let games = games();
+    let cases = games.iter().zip(["", "", "", "--allow clock-mismatch"]);
+    for ((game, allowed), machine) in cases.flat_map(|case| MACHINES.map(|machine| (case, machine)))
+    {
+        let flags = format!("--frames 3 --machine {machine} {allowed}");
         let trace = game.trace(&flags, "0,play,1,C,0 2,play,1,B,0");
         assert_eq!(
             [trace.tones_of(1), trace.tones_of(2)],
